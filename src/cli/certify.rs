@@ -1,7 +1,7 @@
 //! `alphaleaf certify`.
 
 use std::path::{Path, PathBuf};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow, ensure};
 use clap::Args;
@@ -175,6 +175,22 @@ impl Arguments {
     }
 }
 
+fn announcement(paths: &PathCounts) -> String {
+    let sample = paths.sampled.map(|size| format!("{size} of "));
+    let total = plural(paths.total, "path", "paths");
+    format!("Tracking {}{total}.", sample.unwrap_or_default())
+}
+
+/// What all paths would cost, if a sample took this long on the present pool of threads.
+fn forecast(&PathCounts { total, sampled, .. }: &PathCounts, time: Duration) -> Option<String> {
+    let size = sampled.filter(|&size| size > 0)?;
+    let each = time.as_secs_f64() * rayon::current_num_threads() as f64 / size as f64;
+    let (milliseconds, hours) = (each * 1e3, each * total as f64 / 3600.0);
+    Some(format!(
+        "A path and its proof took {milliseconds:.3} ms of one thread. At that rate all {total} would take {hours:.2} core-hours."
+    ))
+}
+
 impl Job {
     /// Calls `task` with the run and its source.
     fn with_run<R: Send>(
@@ -225,34 +241,32 @@ impl Job {
             .map(|path| Folder::open(path, Claim::Create))
             .transpose()?;
         self.with_run(folder.as_ref(), progress, |run, feed| {
-            if let Some(counts) = feed.paths().map(|paths| *paths.counts()) {
-                let sample = counts.sampled.map(|size| format!("{size} of ")).unwrap_or_default();
-                progress.suspend(|| tell(&format!("Tracking {sample}{}.", plural(counts.total, "path", "paths"))));
+            if let Some(paths) = feed.paths() {
+                progress.suspend(|| tell(&announcement(paths.counts())));
             }
             let (start, mut is_resumed) = (Instant::now(), false);
-            let summary = arguments
-                .outputs
-                .with_sinks(run.system, &run.config.settings, |sinks| {
-                    let Some(folder) = &folder else {
-                        return run.certify(feed, sinks);
-                    };
-                    let plan = Plan::make_or_check(folder, run, feed, None, arguments.wishes()?)?;
-                    let (units, done) =
-                        workdir::work(run, folder, &plan, feed, 0..plan.header.shards)?;
-                    is_resumed = done > 0;
-                    if is_resumed {
-                        note(&format!(
-                            "Resumed: {done} of {units} units of work were already done."
-                        ));
-                    }
-                    workdir::merge(run, folder, &plan, feed, sinks)
-                })?;
-            if let Some(PathCounts { total, sampled: Some(size @ 1..), .. }) = summary.paths.filter(|_| !is_resumed) {
-                let each = start.elapsed().as_secs_f64() * rayon::current_num_threads() as f64 / size as f64;
-                let (milliseconds, hours) = (each * 1e3, each * total as f64 / 3600.0);
-                progress.suspend(|| tell(&format!(
-                    "A path and its proof took {milliseconds:.3} ms of one thread. At that rate all {total} would take {hours:.2} core-hours."
-                )));
+            let summary =
+                arguments
+                    .outputs
+                    .with_sinks(run.system, &run.config.settings, |sinks| {
+                        let Some(folder) = &folder else {
+                            return run.certify(feed, sinks);
+                        };
+                        let plan =
+                            Plan::make_or_check(folder, run, feed, None, arguments.wishes()?)?;
+                        let (units, done) =
+                            workdir::work(run, folder, &plan, feed, 0..plan.header.shards)?;
+                        is_resumed = done > 0;
+                        if is_resumed {
+                            note(&format!(
+                                "Resumed: {done} of {units} units of work were already done."
+                            ));
+                        }
+                        workdir::merge(run, folder, &plan, feed, sinks)
+                    })?;
+            let paths = summary.paths.filter(|_| !is_resumed);
+            if let Some(forecast) = paths.and_then(|paths| forecast(&paths, start.elapsed())) {
+                progress.suspend(|| tell(&forecast));
             }
             Ok(summary)
         })

@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 
+use super::arithmetic::elementary::stream;
 use super::{End, Homotopy};
 use crate::candidates::feed::Healing;
 
@@ -19,8 +20,7 @@ impl Sample {
         let edge = |draw: u64| {
             (u128::from(draw) * u128::from(self.whole.paths()) / u128::from(self.size)) as u64
         };
-        let seed = xxhash_rust::xxh3::xxh3_64_with_seed(&draw.to_le_bytes(), self.seed);
-        fastrand::Rng::with_seed(seed).u64(edge(draw)..edge(draw + 1))
+        stream(self.seed, "sample", draw).u64(edge(draw)..edge(draw + 1))
     }
 }
 

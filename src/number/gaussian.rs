@@ -5,6 +5,8 @@ use std::ops::{Add, AddAssign, Mul, Neg, Sub, SubAssign};
 use num_complex::Complex64;
 use rug::{Integer, Rational};
 
+use super::{Scalar, by_squaring};
+
 /// An exact complex number with rational parts.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Gaussian {
@@ -22,6 +24,12 @@ impl Gaussian {
 
     pub fn real(re: impl Into<Rational>) -> Self {
         Self::new(re, 0)
+    }
+
+    /// The exact value of a finite number.
+    pub fn from_double(value: Complex64) -> Self {
+        let [re, im] = [value.re, value.im].map(|part| Scalar::Double(part).to_rational());
+        Self { re, im }
     }
 
     pub fn one() -> Self {
@@ -63,14 +71,7 @@ impl Gaussian {
     }
 
     pub fn pow(&self, exponent: u32) -> Self {
-        let mut power = Self::one();
-        for bit in (0..u32::BITS - exponent.leading_zeros()).rev() {
-            power = &power * &power;
-            if exponent >> bit & 1 == 1 {
-                power = &power * self;
-            }
-        }
-        power
+        by_squaring(Self::one(), self, exponent, |a, b| a * b)
     }
 
     /// The least positive integer whose multiple of this number is a Gaussian integer.

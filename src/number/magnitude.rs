@@ -136,16 +136,7 @@ impl Magnitude {
     }
 
     pub fn pow_upper(self, exponent: u32) -> Self {
-        (0..u32::BITS - exponent.leading_zeros())
-            .rev()
-            .fold(Self::ONE, |power, bit| {
-                let square = power.mul_upper(power);
-                if exponent >> bit & 1 == 1 {
-                    square.mul_upper(self)
-                } else {
-                    square
-                }
-            })
+        super::by_squaring(Self::ONE, &self, exponent, |a, b| a.mul_upper(*b))
     }
 
     /// Exactly `self * 2^shift`.

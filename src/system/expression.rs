@@ -196,6 +196,15 @@ impl Graph {
 
     /// For each node, how many times `roots` and the nodes that they depend on refer to it.
     pub fn uses<'a>(&self, roots: impl IntoIterator<Item = &'a Term>) -> Vec<usize> {
+        self.uses_with(roots, |_| None)
+    }
+
+    /// The same, where a variable may stand for a function of the earlier node that `operand` gives.
+    pub fn uses_with<'a>(
+        &self,
+        roots: impl IntoIterator<Item = &'a Term>,
+        operand: impl Fn(&Node) -> Option<NodeId>,
+    ) -> Vec<usize> {
         let mut uses = vec![0; self.nodes.len()];
         for root in roots {
             uses[root.node] += 1;
@@ -204,6 +213,7 @@ impl Graph {
             if uses[id] > 0 {
                 node.operands()
                     .into_iter()
+                    .chain(operand(node))
                     .for_each(|operand| uses[operand] += 1);
             }
         }

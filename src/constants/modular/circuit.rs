@@ -99,15 +99,6 @@ impl Circuit {
     }
 
     pub fn pow(&mut self, base: Value, exponent: u32) -> Value {
-        (0..u32::BITS - exponent.leading_zeros())
-            .rev()
-            .fold(ONE, |power, bit| {
-                let square = self.mul(power, power);
-                if exponent >> bit & 1 == 1 {
-                    self.mul(square, base)
-                } else {
-                    square
-                }
-            })
+        crate::number::by_squaring(ONE, &base, exponent, |a, b| self.mul(*a, *b))
     }
 }

@@ -3,6 +3,8 @@
 use std::collections::HashMap;
 
 use super::circuit::{Circuit, Value};
+use super::guard::Arguments;
+use crate::number::by_squaring;
 use crate::system::expression::{Node, NodeId, Term};
 use crate::system::family::{Family, Symbol};
 
@@ -11,7 +13,7 @@ pub fn import(
     circuit: &mut Circuit,
     family: &Family,
     terms: &[Term],
-    (variables, parameters): (&[Value], &[Value]),
+    (variables, parameters): Arguments,
 ) -> Vec<Value> {
     let (nodes, uses) = (family.graph.nodes(), uses(family, terms));
     let regrouped = regrouped_products(nodes, &uses);
@@ -33,7 +35,11 @@ pub fn import(
                 }
                 None => circuit.product(values[a], values[b]),
             },
-            Node::Power(base, exponent) => power(circuit, values[base], exponent),
+            Node::Power(base, exponent) => {
+                by_squaring(Value::ONE, &values[base], exponent, |a, b| {
+                    circuit.product(*a, *b)
+                })
+            }
         });
     }
     let value = |term| combination(circuit, std::slice::from_ref(term), &values);
@@ -83,28 +89,9 @@ fn combination(circuit: &mut Circuit, terms: &[Term], values: &[Value]) -> Value
     circuit.dot(pairs)
 }
 
-fn power(circuit: &mut Circuit, base: Value, exponent: u32) -> Value {
-    if exponent == 0 {
-        return Value::ONE;
-    }
-    let half = power(circuit, base, exponent / 2);
-    let square = circuit.product(half, half);
-    circuit.product(square, if exponent % 2 == 1 { base } else { Value::ONE })
-}
-
-/// As [`Graph::uses`](crate::system::expression::Graph::uses), but a reciprocal uses its operand.
+/// A reciprocal uses its operand.
 fn uses(family: &Family, terms: &[Term]) -> Vec<usize> {
-    let mut uses = vec![0; family.graph.nodes().len()];
-    terms.iter().for_each(|term| uses[term.node] += 1);
-    for (id, node) in family.graph.nodes().iter().enumerate().rev() {
-        if uses[id] > 0 {
-            node.operands()
-                .into_iter()
-                .chain(inverted(family, node))
-                .for_each(|operand| uses[operand] += 1);
-        }
-    }
-    uses
+    family.graph.uses_with(terms, |node| inverted(family, node))
 }
 
 /// For each product (a b) c whose first part serves nothing else, its factors, with the pair first that most products have.

@@ -68,17 +68,13 @@ impl Arrival {
     }
 }
 
-pub fn exact(value: Complex64) -> Gaussian {
-    Point::from_doubles(&[value]).to_exact().remove(0)
-}
-
 pub fn point_of(root: &[Twofold]) -> Point {
     if root.iter().all(|z| z.low == Complex64::ZERO) {
         return Point::from_doubles(&Vec::from_iter(root.iter().map(|z| z.high)));
     }
     Point::from_exact(root.iter().map(|z| {
-        let mut sum = exact(z.high);
-        sum += &exact(z.low);
+        let mut sum = Gaussian::from_double(z.high);
+        sum += &Gaussian::from_double(z.low);
         sum
     }))
 }

@@ -45,7 +45,7 @@ fn random_circuit(
     let mut circuit = Circuit::default();
     let mut values = circuit.inputs(inputs);
     for _ in 0..12 {
-        let constant = circuit.constant(&exact(generic(random)));
+        let constant = circuit.constant(&Gaussian::from_double(generic(random)));
         let mut pick = || values[random.usize(..values.len())].negated_if(random.bool());
         let sum = circuit.dot([
             (pick(), pick()),

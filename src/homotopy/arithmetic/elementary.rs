@@ -17,6 +17,12 @@ pub fn unit(turns: f64) -> Complex64 {
     (0..quarters as i64 & 3).fold(rest, |z, _| z * Complex64::I)
 }
 
+/// Random numbers for one purpose, which no other shares.
+pub fn stream(seed: u64, purpose: &str, number: u64) -> fastrand::Rng {
+    let bytes = [purpose.as_bytes(), &number.to_le_bytes()].concat();
+    fastrand::Rng::with_seed(xxhash_rust::xxh3::xxh3_64_with_seed(&bytes, seed))
+}
+
 /// A random number whose modulus is between 1/2 and 3/2.
 pub fn generic(random: &mut fastrand::Rng) -> Complex64 {
     unit(random.f64()) * (0.5 + random.f64())

@@ -4,8 +4,9 @@ use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
 use super::Searcher;
-use super::web::{WAVE, stream};
+use super::web::WAVE;
 use crate::homotopy::affine::{Arrival, Effort, Root};
+use crate::homotopy::arithmetic::elementary::stream;
 use crate::homotopy::parameter::{Route, random_turn, route};
 
 /// Routes to the system's parameters are given up after this many in a row that add no root.
@@ -32,6 +33,9 @@ pub struct Delivery {
     new: u64,
     /// The first of its paths that were lost, or ended at a singular point or at another's root.
     strays: Vec<u64>,
+    /// The first of those that diverged. A path that passes near infinity only seems to.
+    #[serde(default)]
+    runaways: Vec<u64>,
 }
 
 impl Delivery {
@@ -41,8 +45,13 @@ impl Delivery {
         self.begin_route();
     }
 
-    fn is_short(&self) -> bool {
-        self.found + self.diverged < self.generic
+    /// Whether roots are missing that another route might bring. Divergence explains a missing root, unless it leaves
+    /// the target count out of reach.
+    fn is_short(&self, target_count: Option<u64>) -> bool {
+        match target_count {
+            Some(count) => self.found < count.min(self.generic),
+            None => self.found + self.diverged < self.generic,
+        }
     }
 
     fn begin_route(&mut self) {
@@ -76,7 +85,7 @@ impl Searcher<'_> {
             0
         };
         delivery.is_under_way = false;
-        if delivery.is_short() && delivery.fruitless < FRUITLESS_ROUTES {
+        if delivery.is_short(self.task.target_count) && delivery.fruitless < FRUITLESS_ROUTES {
             delivery.begin_route();
         }
         Ok(())
@@ -95,11 +104,20 @@ impl Searcher<'_> {
     /// On another route any root may be the one that leads to a missing one. On a route close by, it is most likely one of
     /// those that went astray.
     fn try_detours(&mut self) -> Result<()> {
-        let strays = std::mem::take(&mut self.delivery.strays);
+        let Delivery {
+            generic,
+            strays,
+            runaways,
+            ..
+        } = &mut self.delivery;
+        let (most, goal) = (MOST_STRAYS.min(16 + *generic / 8), *generic);
+        let few = [strays, runaways]
+            .map(std::mem::take)
+            .into_iter()
+            .filter(|paths| paths.len() as u64 <= most);
+        let strays = Vec::from_iter(few.flatten());
         for detour in [0.004, -0.004, 0.02, -0.02, 0.1, -0.1] {
-            if !self.delivery.is_short()
-                || strays.len() as u64 > MOST_STRAYS.min(16 + self.delivery.generic / 8)
-            {
+            if self.delivery.found >= goal.min(self.wanted()) {
                 break;
             }
             for (&source, arrival) in
@@ -156,7 +174,10 @@ impl Searcher<'_> {
                     }
                 }
                 Arrival::Singular(root) if is_first => self.arrived.push(source, &root)?,
-                Arrival::Diverged => self.delivery.diverged += 1,
+                Arrival::Diverged => {
+                    self.delivery.diverged += 1;
+                    self.delivery.runaways.push(source);
+                }
                 _ => {}
             }
         }
@@ -175,7 +196,9 @@ impl Searcher<'_> {
             }
         }
         self.delivery.strays.extend(suspects);
-        self.delivery.strays.truncate(MOST_STRAYS as usize + 1);
+        for paths in [&mut self.delivery.strays, &mut self.delivery.runaways] {
+            paths.truncate(MOST_STRAYS as usize + 1);
+        }
         self.delivery.tracked += numbers.len() as u64;
         Ok(())
     }

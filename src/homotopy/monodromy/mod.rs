@@ -11,6 +11,7 @@ use std::path::Path;
 use anyhow::{Result, ensure};
 
 use super::affine::{Effort, point_of};
+use super::arithmetic::elementary::stream;
 use super::parameter::{Carrier, builder, ends, norm, random_turn, route};
 use super::root_file::RootFile;
 use super::scaling::usual_sizes;
@@ -24,7 +25,7 @@ use checkpoint::Checkpoints;
 use delivery::Delivery;
 use root_set::RootSet;
 use start_pair::Incidence;
-use web::{WAVE, Web, stream};
+use web::{WAVE, Web};
 
 pub struct Monodromy<'a> {
     pub system: &'a System,

@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use super::root_set::RootSet;
 use super::start_pair::Incidence;
 use crate::homotopy::affine::{Arrival, Effort};
-use crate::homotopy::arithmetic::elementary::{generic, unit};
+use crate::homotopy::arithmetic::elementary::{generic, stream, unit};
 use crate::homotopy::parameter::{Carrier, Route, curve, straight};
 use crate::homotopy::root_file::RootFile;
 use crate::number::{Twofold, power_of_two};
@@ -70,12 +70,6 @@ pub struct Web<'a> {
     /// Whether multiplying all parameters by one number changes no root.
     is_homogeneous: bool,
     pub state: State,
-}
-
-/// Random numbers for one purpose, which no other shares.
-pub fn stream(seed: u64, purpose: &str, number: u64) -> fastrand::Rng {
-    let bytes = [purpose.as_bytes(), &number.to_le_bytes()].concat();
-    fastrand::Rng::with_seed(xxhash_rust::xxh3::xxh3_64_with_seed(&bytes, seed))
 }
 
 impl Side {

@@ -19,11 +19,11 @@ use rug::Integer;
 
 use super::affine::circuit::{Circuit, Value};
 use super::affine::import::import;
-use super::affine::{Departure, Effort, Follower, Ports, exact};
-use super::arithmetic::elementary::{generic, unit};
-use super::monodromy::web::stream;
+use super::affine::{Departure, Effort, Follower, Ports};
+use super::arithmetic::elementary::{generic, stream, unit};
 use super::scaling::usual_sizes;
 use super::{End, Homotopy, within_limit};
+use crate::number::Gaussian;
 use crate::progress::Progress;
 use crate::system::System;
 use crate::system::expression::Term;
@@ -57,7 +57,11 @@ pub struct Product {
 }
 
 fn form(circuit: &mut Circuit, coefficients: &[Complex64], functions: &[Value]) -> Value {
-    let constants = Vec::from_iter(coefficients.iter().map(|&c| circuit.constant(&exact(c))));
+    let constants = Vec::from_iter(
+        coefficients
+            .iter()
+            .map(|&c| circuit.constant(&Gaussian::from_double(c))),
+    );
     circuit.dot(constants.into_iter().zip(functions.iter().copied()))
 }
 
@@ -93,7 +97,7 @@ fn follower(setting: &Setting, forms: &[Vec<Forms>], random: &mut fastrand::Rng)
         [&targets, &starts].map(|values| normalizers(&circuit, values, usual));
     let rest = circuit.difference(Value::ONE, t);
     let equation = |row: usize| {
-        let phase = exact(unit(random.f64()));
+        let phase = Gaussian::from_double(unit(random.f64()));
         let [a, b] = [of_targets[row].clone(), &of_starts[row] * &phase]
             .map(|factor| circuit.constant(&factor));
         let weights = [circuit.product(a, rest), circuit.product(b, t)];
@@ -148,13 +152,14 @@ impl Product {
         for (small, (_, (kind, &count))) in
             solved.collect::<Result<Vec<_>>>()?.into_iter().zip(kinds)
         {
+            let Some(small) = small else { continue };
             let first_path = paths.to_u64_wrapping();
             paths += Integer::from(count) * small.roots();
-            blocks.extend((small.roots() > 0).then(|| Block {
+            blocks.push(Block {
                 first_path,
                 kind: kind.clone(),
                 small,
-            }));
+            });
         }
 
         let mut random = stream(seed, "forms", 0);

@@ -8,7 +8,7 @@ use num_complex::Complex64;
 use super::choices::Kind;
 use super::spaces::Space;
 use crate::homotopy::affine::circuit::{Circuit, Value};
-use crate::homotopy::affine::guard::Guard;
+use crate::homotopy::affine::guard::{Arguments, Guard};
 use crate::homotopy::affine::import::{import, nonzero};
 use crate::homotopy::affine::{Effort, Root};
 use crate::homotopy::arithmetic::elementary::generic;
@@ -22,7 +22,6 @@ use crate::system::family::Family;
 
 /// The coefficients of the forms are listed by space, in the order of the spaces.
 pub enum Small {
-    Unsolvable,
     Linear(Box<Incidence>),
     Solved {
         carrier: Box<Carrier>,
@@ -46,7 +45,7 @@ impl Setting<'_> {
         &self,
         kind: &Kind,
         circuit: &mut Circuit,
-        (variables, mut coefficients): (&[Value], &[Value]),
+        (variables, mut coefficients): Arguments,
     ) -> [Vec<Value>; 2] {
         let mut divisors = import(
             circuit,
@@ -70,15 +69,15 @@ impl Setting<'_> {
         [equations, divisors]
     }
 
-    pub fn solve(&self, kind: &Kind, seed: u64) -> Result<Small> {
+    /// `None` if it has no regular root.
+    pub fn solve(&self, kind: &Kind, seed: u64) -> Result<Option<Small>> {
         let (n, chosen) = (self.usual.len(), || {
             self.spaces.iter().zip(kind).filter(|pair| *pair.1 > 0)
         });
         let parameters = chosen()
             .map(|(space, &count)| space.functions.len() * usize::from(count))
             .sum();
-        let build =
-            |circuit: &mut Circuit, values: (&[Value], &[Value])| self.build(kind, circuit, values);
+        let build = |circuit: &mut Circuit, values: Arguments| self.build(kind, circuit, values);
         let is_linear = chosen().all(|(space, _)| space.degree <= 1);
         let incidence = Incidence::new(&build, self.usual, parameters, !is_linear);
         if is_linear {
@@ -95,10 +94,7 @@ impl Setting<'_> {
             let root = lifted(linear_root(&incidence, &coefficients, n));
             let is_excluded =
                 Guard::new(&build, self.usual, parameters).excludes(&root, &lifted(coefficients));
-            return Ok(match is_regular && !is_excluded {
-                true => Small::Linear(incidence.into()),
-                false => Small::Unsolvable,
-            });
+            return Ok((is_regular && !is_excluded).then(|| Small::Linear(incidence.into())));
         }
         let carrier = |can_bend| Carrier::new(&build, self.usual.to_vec(), parameters, can_bend);
         let (bending, file) = (carrier(true), || RootFile::scratch(self.scratch, n));
@@ -117,14 +113,11 @@ impl Setting<'_> {
         };
         roots.sort_by(|a, b| key(a).total_cmp(&key(b)));
         let [coefficients, _] = web.values;
-        Ok(match roots.is_empty() {
-            true => Small::Unsolvable,
-            false => Small::Solved {
-                carrier: carrier(false).into(),
-                coefficients,
-                roots,
-            },
-        })
+        Ok((!roots.is_empty()).then(|| Small::Solved {
+            carrier: carrier(false).into(),
+            coefficients,
+            roots,
+        }))
     }
 }
 
@@ -141,7 +134,6 @@ fn linear_root(incidence: &Incidence, coefficients: &[Complex64], n: usize) -> V
 impl Small {
     pub fn roots(&self) -> u64 {
         match self {
-            Self::Unsolvable => 0,
             Self::Linear(_) => 1,
             Self::Solved { roots, .. } => roots.len() as u64,
         }
@@ -155,7 +147,6 @@ impl Small {
         care: u8,
     ) -> Vec<Option<Root>> {
         match self {
-            Self::Unsolvable => wanted.map(|_| None).collect(),
             Self::Linear(incidence) => wanted
                 .map(|(own, _)| Some(lifted(linear_root(incidence, &own, n))))
                 .collect(),

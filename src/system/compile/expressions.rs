@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{Assembler, Slot};
-use crate::number::Gaussian;
+use crate::number::{Gaussian, by_squaring};
 use crate::system::expression::{Graph, Node, NodeId, ONE, Term};
 use crate::system::program::Program;
 
@@ -48,17 +48,6 @@ fn lower(graph: &Graph, variables: usize, values: &[Term], jacobian: &[Term]) ->
         .finish(variables, values, value_steps, jacobian)
 }
 
-fn power_by_squaring(graph: &mut Graph, base: &Term, exponent: u32) -> Term {
-    let mut power = Term::of(ONE);
-    for bit in (0..u32::BITS - exponent.leading_zeros()).rev() {
-        power = graph.product(&power, &power);
-        if exponent >> bit & 1 == 1 {
-            power = graph.product(&power, base);
-        }
-    }
-    power
-}
-
 /// The same expressions in a graph of their own, with products for powers.
 fn without_powers(source: &Graph, equations: &[Term]) -> (Graph, Vec<Term>) {
     let mut graph = Graph::default();
@@ -77,7 +66,11 @@ fn without_powers(source: &Graph, equations: &[Term]) -> (Graph, Vec<Term>) {
                 graph.sum(terms.iter().map(|t| copies[t.node].scaled(&t.coefficient)))
             }
             Node::Product(a, b) => graph.product(&copies[*a], &copies[*b]),
-            Node::Power(base, exponent) => power_by_squaring(&mut graph, &copies[*base], *exponent),
+            Node::Power(base, exponent) => {
+                by_squaring(Term::of(ONE), &copies[*base], *exponent, |a, b| {
+                    graph.product(a, b)
+                })
+            }
         };
     }
     let values: Vec<Term> = equations

@@ -19,7 +19,7 @@ use crate::homotopy::arithmetic::simd::Instructions;
 use crate::homotopy::tracking::path::Fate;
 use crate::homotopy::tracking::tracker;
 use crate::homotopy::within_limit;
-use crate::number::Point;
+use crate::number::Gaussian;
 use crate::polyhedra::{Choice, Subdivision};
 use crate::system::Polynomial;
 use crate::system::supports::{Cell, Geometry};
@@ -179,7 +179,7 @@ impl Start for Polyhedral {
                     .copied()
                     .enumerate()
                     .filter(|power| power.1 > 0);
-                let coefficient = &Point::from_doubles(&[coefficient]).to_exact()[0];
+                let coefficient = &Gaussian::from_double(coefficient);
                 polynomials[lifted.equation].add_term(monomial.collect(), coefficient);
             }
         }
