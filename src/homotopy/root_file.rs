@@ -54,6 +54,11 @@ impl RootFile {
             .create(extent.0 == 0)
             .truncate(false)
             .open(path);
+        ensure!(
+            file.is_ok() || path.exists() || extent.0 == 0,
+            "{}: this file is missing; start again in an empty folder",
+            path.display()
+        );
         let (mut roots, mut hash) = (Self::of(file, path, variables)?, 0);
         roots.extent = extent;
         let read = roots.each_record(0..extent.0, |_, record| {

@@ -50,10 +50,17 @@ pub fn read(text: &Text, kind: &FamilyKind, first: &Scope, place: &str) -> Resul
         (scope.algebra.symbols, scope.has_free_parameters) = (Some(Symbols::default()), are_free);
     };
     let order = &mut |_: &[String]| Ok(Some(variables.clone()));
-    let reading = text.read(&mut Parameters::new(&options)?, order, &prepare);
-    let scope = reading
-        .context("with the parameters free to move, as variables are")?
-        .scope;
+    let scope = match text.read(&mut Parameters::new(&options)?, order, &prepare) {
+        Ok(reading) => reading.scope,
+        Err(error) => {
+            // A fault in the start values shows without any symbol.
+            text.read(&mut Parameters::new(&options)?, order, &|_| {})?;
+            return Err(match are_free {
+                true => error.context("with the parameters free to move, as variables are"),
+                false => error,
+            });
+        }
+    };
 
     let by_name = HashMap::<_, _>::from_iter(targets.iter().cloned());
     let with_target = |(name, start)| {

@@ -29,13 +29,12 @@ impl<'a> ProductReader<'a> {
         lexer.expect('=')?;
         let mut functions = Vec::new();
         while functions.is_empty() || lexer.eat(',') {
-            let (line, function) = (lexer.line, scope.read(lexer)?.fraction.numerator);
-            if function.coefficient.is_zero() {
-                return Err(
-                    lexer.fault_at(line, "this function is zero; leave it out of the space")
-                );
-            }
-            functions.push(function);
+            functions.push(scope.read(lexer)?.fraction.numerator);
+        }
+        // A parameter can be 0.
+        functions.retain(|function| !function.coefficient.is_zero());
+        if functions.is_empty() {
+            return Err(lexer.fault_at(line, "every function of this space is zero"));
         }
         self.names.push(name);
         scope.products.spaces.push(functions);

@@ -137,10 +137,7 @@ impl Searcher<'_> {
     fn carry(&mut self, numbers: &[u64], route: &Route, care: u8) -> Result<Vec<Arrival>> {
         self.web.state.paths += numbers.len() as u64;
         let roots = self.web.roots[self.web.fuller()].file.get(numbers)?;
-        Ok(self
-            .web
-            .carrier
-            .carry_along(roots, route, Effort::Full(care)))
+        Ok(self.courier.carry_along(roots, route, Effort::Full(care)))
     }
 
     /// Keeps a regular root if it is new. Otherwise returns the number of its copy.
@@ -148,8 +145,10 @@ impl Searcher<'_> {
         let copy = self.arrived.find(root)?;
         if copy.is_none() && self.delivery.found < self.wanted() {
             self.arrived.push(source, root)?;
-            self.delivery.found += 1;
-            self.delivery.new += 1;
+            // The proof has the last word on a root that `nonzero` seems to exclude, but that brings the target no nearer.
+            let counts = u64::from(!self.courier.guard.excludes(root, &self.target));
+            self.delivery.found += counts;
+            self.delivery.new += counts;
         }
         Ok(copy)
     }

@@ -14,10 +14,10 @@ use super::affine::{Effort, point_of};
 use super::arithmetic::elementary::stream;
 use super::parameter::{Carrier, builder, ends, norm, random_turn, route};
 use super::root_file::RootFile;
-use super::scaling::usual_sizes;
+use super::scaling::{exponent, usual_sizes};
 use crate::candidates::feed::{Record, Search, Visit};
-use crate::number::Twofold;
 use crate::number::codec::Codec;
+use crate::number::{Gaussian, Twofold};
 use crate::progress::Progress;
 use crate::system::System;
 use crate::system::family::Family;
@@ -26,6 +26,9 @@ use delivery::Delivery;
 use root_set::RootSet;
 use start_pair::Incidence;
 use web::{WAVE, Web};
+
+/// The most bits by which a parameter may differ from 1 for its roots to have about the sizes of generic ones.
+const MODERATE_BITS: i32 = 16;
 
 pub struct Monodromy<'a> {
     pub system: &'a System,
@@ -49,6 +52,8 @@ pub struct Harvest {
 struct Searcher<'a> {
     task: &'a Monodromy<'a>,
     web: Web<'a>,
+    /// For the routes to the system's parameters.
+    courier: &'a Carrier,
     target: Vec<Twofold>,
     arrived: RootSet,
     delivery: Delivery,
@@ -69,14 +74,26 @@ impl Monodromy<'_> {
         let (checkpoints, [first, second, arrived], (state, delivery)) =
             Checkpoints::open((self.scratch, self.folder), usual.len(), identity)?;
 
-        let carrier = Carrier::new(&build, usual.clone(), target.len(), true);
+        // The sizes of the system's roots say little about those at generic values, if its own are far from those.
+        let is_moderate =
+            |value: &(_, Gaussian)| value.1.is_zero() || exponent(&value.1).abs() <= MODERATE_BITS;
+        let is_alike = self.family.is_homogeneous_in_parameters()
+            || self.family.parameters.iter().all(is_moderate);
+        let generic = if is_alike {
+            usual.clone()
+        } else {
+            vec![1.0; usual.len()]
+        };
+        let carrier = Carrier::new(&build, generic.clone(), target.len(), true);
+        let courier =
+            (generic != usual).then(|| Carrier::new(&build, usual.clone(), target.len(), true));
         let mut web = Web::new(
             &carrier,
             (target.len(), self.family.is_homogeneous_in_parameters()),
             [first, second],
             self.seed,
         );
-        web.state = state;
+        (web.state, web.is_persistent) = (state, self.target_count.is_some());
         web.most_reach = web
             .most_reach
             .max((norm(&target) as u32).max(1).ilog2().into());
@@ -84,7 +101,11 @@ impl Monodromy<'_> {
             _ if web.len() > 0 => {}
             Some(starts) => self.take_starts(starts, &start, &mut web)?,
             None => {
-                web.find_first_roots(&Incidence::new(&build, &usual, target.len(), true))?;
+                for sizes in [&generic, &usual] {
+                    if web.len() == 0 {
+                        web.find_first_roots(&Incidence::new(&build, sizes, target.len(), true))?;
+                    }
+                }
                 ensure!(
                     web.len() > 0,
                     "monodromy found no start pair: from random points, Newton's method in the variables and parameters \
@@ -96,6 +117,7 @@ impl Monodromy<'_> {
         let arrived = RootSet::new(arrived, &usual);
         Searcher {
             task: self,
+            courier: courier.as_ref().unwrap_or(&carrier),
             web,
             target,
             arrived,

@@ -65,8 +65,11 @@ pub struct Web<'a> {
     /// The parameters at each end.
     pub values: [Vec<Twofold>; 2],
     pub roots: [RootSet; 2],
-    /// The binary logarithm of the widest tour to try.
+    /// The binary logarithm of the widest tour to try at first, and whether they grow wider while they add nothing.
     pub most_reach: i64,
+    pub widens: bool,
+    /// Whether more roots are known to exist.
+    pub is_persistent: bool,
     /// Whether multiplying all parameters by one number changes no root.
     is_homogeneous: bool,
     pub state: State,
@@ -121,6 +124,8 @@ impl<'a> Web<'a> {
             values: [0, 1].map(values),
             roots: files.map(|file| RootSet::new(file, &carrier.follower.usual)),
             most_reach: 7,
+            widens: true,
+            is_persistent: false,
             is_homogeneous,
             state: State::default(),
         }
@@ -172,7 +177,12 @@ impl<'a> Web<'a> {
 
     /// How many edges in a row must add nothing. Among few roots, a loop often moves none.
     fn patience(&self) -> u64 {
-        (768 / self.len().max(1)).clamp(3, 64)
+        let (paths, most) = if self.is_persistent {
+            (8192, 128)
+        } else {
+            (768, 64)
+        };
+        (paths / self.len().max(1)).clamp(3, most)
     }
 
     /// Tracks some paths, or takes new edges if there are none to track. `false` if it is time to give up.
@@ -207,9 +217,10 @@ impl<'a> Web<'a> {
         for _ in 0..count {
             // Values at which roots meet may lie far out, where one thin curve would seldom pass around them.
             let is_wide = *fruitless > 4 && *fruitless % 4 != 0;
+            let most = self.most_reach + i64::from(self.widens) * (*fruitless as i64 / 2);
             edges.push(Edge {
                 number: *tried,
-                reach: is_wide.then(|| stream(self.seed, "reach", *tried).i64(0..=self.most_reach)),
+                reach: is_wide.then(|| stream(self.seed, "reach", *tried).i64(0..=most)),
                 sides: Default::default(),
                 is_kept: is_first,
             });
@@ -230,8 +241,24 @@ impl<'a> Web<'a> {
             });
             ends[0].iter_mut().for_each(|z| *z = z.scaled(turn));
         }
-        let mut draw =
-            |size: f64| Vec::from_iter(ends[0].iter().map(|_| generic(&mut random) * size));
+        // Far out in a homogeneous family, only the ratios of the parameters make a difference.
+        let mut uneven = stream(self.seed, "sizes", edge.number);
+        let spread = edge
+            .reach
+            .filter(|_| self.is_homogeneous && self.widens)
+            .unwrap_or(0);
+        let shares = Vec::from_iter(
+            ends[0]
+                .iter()
+                .map(|_| power_of_two(-uneven.i64(0..=spread))),
+        );
+        let mut draw = |size: f64| {
+            Vec::from_iter(
+                shares
+                    .iter()
+                    .map(|share| generic(&mut random) * (size * share)),
+            )
+        };
         let (start, end) = (&ends[from], &ends[1 - from]);
         match edge.reach.map(|reach| 3.0 * power_of_two(reach)) {
             _ if is_straight => straight(start, end),

@@ -162,6 +162,12 @@ impl Product {
             });
         }
 
+        ensure!(
+            !blocks.is_empty(),
+            "no root of the start system was found, so there is no path to track; check that the `start` lines, or the groups, \
+             leave no variable out, and that `nonzero` does not exclude every root"
+        );
+
         let mut random = stream(seed, "forms", 0);
         let mut draw = |&(space, power): &(usize, u32)| {
             let mut copy = || {

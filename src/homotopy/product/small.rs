@@ -99,7 +99,8 @@ impl Setting<'_> {
         let carrier = |can_bend| Carrier::new(&build, self.usual.to_vec(), parameters, can_bend);
         let (bending, file) = (carrier(true), || RootFile::scratch(self.scratch, n));
         let mut web = Web::new(&bending, (parameters, true), [file()?, file()?], seed);
-        web.most_reach = 1;
+        // A wide tour comes near the excluded points, and could bring one back as a root.
+        (web.most_reach, web.widens) = (1, self.family.divisors.is_empty());
         web.find_first_roots(&incidence)?;
         while web.grow()? {}
         let mut roots = web.roots[0]

@@ -47,9 +47,15 @@ pub fn normalizers(circuit: &Circuit, values: &[Value], usual: &[f64]) -> Vec<Ga
     values.iter().map(normalizer).collect()
 }
 
+/// Of each node as written; the largest number for a quotient.
+fn degrees(family: &Family) -> Vec<u32> {
+    family
+        .graph
+        .degrees(|variable| family.symbols.meaning(variable).map_or(1, |_| u32::MAX))
+}
+
 pub fn spaces(family: &Family, usual: &[f64]) -> Vec<Space> {
-    let degree = |variable| family.symbols.meaning(variable).map_or(1, |_| u32::MAX);
-    let (degrees, mut circuit) = (family.graph.degrees(degree), Circuit::default());
+    let (degrees, mut circuit) = (degrees(family), Circuit::default());
     let variables = circuit.inputs(usual.len());
     let space = |(place, functions): (usize, &Vec<Term>)| {
         let values = import(&mut circuit, family, functions, (&variables, &[]));
@@ -86,8 +92,19 @@ impl Space {
     }
 }
 
-/// The one mistake in a `start` line that is cheap to see.
+/// The mistakes in a `start` line that are cheap to see.
 pub fn check_degrees(system: &System, family: &Family, spaces: &[Space]) -> Result<()> {
+    let degrees = degrees(family);
+    for (row, (f, factors)) in (1..).zip(family.equations.iter().zip(&family.products.factors)) {
+        ensure!(
+            degrees[f.node] < u32::MAX
+                || factors
+                    .iter()
+                    .any(|factor| spaces[factor.0].degree == u32::MAX),
+            "equation {row} has a denominator and the spaces of its `start` line have none, so it does not lie in their product; \
+             put its quotients in a space, or clear the denominator"
+        );
+    }
     let is_polynomial = family.symbols.is_empty();
     let polynomials = system
         .expansion_at_hand()
