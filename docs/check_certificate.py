@@ -7,6 +7,7 @@ Exits 0 if it is valid, 1 if a claim is not proved, and 2 if it cannot be read.
 
 from __future__ import annotations
 
+import cmath
 import gzip
 import io
 import re
@@ -16,14 +17,16 @@ from collections import Counter
 from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from math import ceil, factorial, inf, isqrt, log2, prod
+from itertools import combinations_with_replacement, count
+from math import ceil, comb, factorial, inf, isqrt, log, log2, prod
 from typing import TypeVar
 
 NAME = r"[A-Za-z][A-Za-z0-9_]*"
 UNSIGNED = r"[0-9]+(?:/0*[1-9][0-9]*)?"
 CONTROL = r"[\x00-\x1f\x7f-\x9f]"
-KIND = r"(?:real|positive|undecided)(?::[ynu]+)?|nonreal"
-ROOT = rf"({KIND}) ([0-9]+)\*2\^(-?[0-9]+) (2\^)?([0-9]+)"
+KIND = r"(?:real|positive|undecided)(?::[ynu]+)?|nonreal|spurious"
+RADIUS = r"([0-9]+)\*2\^(-?[0-9]+)"
+CALL = r"(exp|log|sqrt|sinh?|cosh?|reciprocal)\((.+)\)|pi\(\)"
 SIGNS = {"<": {-1}, "<=": {-1, 0}, "=": {0}, "!=": {-1, 1}, ">=": {0, 1}, ">": {1}}
 SINGULAR = "the Jacobian is singular at this point"
 SHORT = "the radius is less than twice the Newton step"
@@ -46,48 +49,70 @@ def syntax(holds: bool, reason: str) -> None:
 
 @dataclass(frozen=True)
 class Complex:
+    """With an error, some number in that disc. Only functions and ties have errors."""
+
     re: Fraction = Fraction(0)
     im: Fraction = Fraction(0)
+    error: Fraction | int = 0
 
     def __add__(self, z: Complex) -> Complex:
-        return Complex(self.re + z.re, self.im + z.im)
+        return Complex(self.re + z.re, self.im + z.im, self.error + z.error)
 
     def __sub__(self, z: Complex) -> Complex:
-        return Complex(self.re - z.re, self.im - z.im)
+        return Complex(self.re - z.re, self.im - z.im, self.error + z.error)
 
     def __mul__(self, z: Complex) -> Complex:
-        return Complex(self.re * z.re - self.im * z.im, self.re * z.im + self.im * z.re)
+        a, b, c, d, error = self.re, self.im, z.re, z.im, self.error or z.error
+        if error:
+            error = up(self.error * modulus(z) + modulus(self) * z.error)
+        return Complex(a * c - b * d, a * d + b * c, error)
 
     def __pow__(self, e: int) -> Complex:
         return self if e == 1 else (self * self) ** (e // 2) * (self if e % 2 else ONE)
 
     def inverse(self) -> Complex:
-        return Complex(self.re / norm2([self]), -self.im / norm2([self]))
+        square, least = norm2([self]), max(abs(self.re), abs(self.im))
+        claim(2 * self.error < least, "a divisor is not proved nonzero")
+        error = self.error and up(2 * self.error / least**2)
+        return Complex(self.re / square, -self.im / square, error)
+
+    def short(self, bits: int) -> Complex:
+        u = unit(self.taxicab().re, bits)
+        re, im = round(self.re / u) * u, round(self.im / u) * u
+        return Complex(re, im, up(self.error + abs(re - self.re) + abs(im - self.im)))
+
+    def exceeds(self, bound: Fraction) -> bool:
+        return norm2([self]) > (bound + self.error) ** 2
 
     def taxicab(self) -> Complex:
         """[z] = |Re z| + |Im z|."""
         return Complex(abs(self.re) + abs(self.im))
 
 
-ZERO, ONE = Complex(), Complex(Fraction(1))
+ZERO, ONE, I = Complex(), Complex(Fraction(1)), Complex(im=Fraction(1))
+HALF = Complex(Fraction(1, 2))
 Key = TypeVar("Key")
 Monomial = tuple[tuple[int, int], ...]  # factors in order, each with a positive power
 Polynomial = dict[Monomial, Complex]  # without zeros
 Row = dict[int, Complex]  # by column, without zeros
 Jet = tuple[Fraction, Fraction, Fraction]  # size, slope and bend
 Root = tuple[list[Complex], Fraction, int]  # point, radius, line
+# Of all factors; the derivatives of the functions; and the factors that have no value.
+Values = tuple[list[Complex], dict[int, Complex], set[int]]
+Orders = tuple[int, int]  # the multiplicity in the author's system, and in F
+REGULAR = 1, 1
 
 
 def norm2(vector: Iterable[Complex]) -> Fraction:
     return sum((z.re**2 + z.im**2 for z in vector), Fraction(0))
 
 
-def unit(q: Fraction, bits: int) -> Fraction:
+def unit(q: Fraction | int, bits: int) -> Fraction:
     """A power of two near q / 2^bits."""
     return Fraction(2) ** (q.numerator.bit_length() - q.denominator.bit_length() - bits)
 
 
-def up(q: Fraction, bits: int = 64) -> Fraction:
+def up(q: Fraction | int, bits: int = 64) -> Fraction:
     """A short number that is at least q."""
     return ceil(q / unit(q, bits)) * unit(q, bits)
 
@@ -95,7 +120,84 @@ def up(q: Fraction, bits: int = 64) -> Fraction:
 def modulus(z: Complex) -> Fraction:
     """A short number that is at least |z|."""
     u = unit(z.taxicab().re, 64)
-    return (isqrt(ceil(norm2([z]) / u**2)) + (z != ZERO)) * u
+    return (isqrt(ceil(norm2([z]) / u**2)) + bool(z.re or z.im)) * u + z.error
+
+
+def upper2(vector: Iterable[Complex]) -> Fraction:
+    """At least the squared norm."""
+    squares = (modulus(z) ** 2 if z.error else norm2([z]) for z in vector)
+    return sum(squares, Fraction(0))
+
+
+def exponential(z: Complex, bits: int) -> Complex:
+    """Taylor's series at z / 2^k, whose tail is less than its last term; then squares."""
+    syntax(abs(z.re) <= 2**24, "an exponent is too large")
+    k = ceil(modulus(z)).bit_length() + 16
+    w, bits = z * Complex(Fraction(1, 2**k)), bits + k + 16
+    total = term = ONE
+    for j in range(1, bits // 16 + 2):
+        term = (term * w * Complex(Fraction(1, j))).short(bits)
+        total = (total + term).short(bits)
+    total += Complex(error=modulus(term))
+    for _ in range(k):
+        total = (total * total).short(bits)
+    return total
+
+
+def pi(bits: int) -> Complex:
+    eighth = logarithm(ONE + I, bits)
+    return Complex(4 * eighth.im, error=4 * eighth.error)
+
+
+def logarithm(z: Complex, bits: int) -> Complex:
+    """Newton's method. If |z e^-y - 1| = e <= 1/2, a logarithm is within 2 e of y."""
+    if z.re < 0:
+        turn = I * pi(bits) if z.im > 0 else ZERO - I * pi(bits)
+        return logarithm(ZERO - z, bits) + turn
+    u = unit(z.taxicab().re, 0)
+    w = cmath.log(complex(z.re / u, z.im / u)) + log(u.numerator) - log(u.denominator)
+    y = Complex(Fraction(w.real), Fraction(w.imag))
+    for _ in range((bits // 16).bit_length()):
+        y = (y + z * exponential(ZERO - y, bits) - ONE).short(bits + 32)
+        y = Complex(y.re, y.im)
+    e = modulus(z * exponential(ZERO - y, bits) - ONE)
+    claim(e <= Fraction(1, 2) and abs(y.im) < 2, "a logarithm is not enclosed")
+    return Complex(y.re, y.im, 2 * e)
+
+
+def is_tame(name: str, z: Complex, reach: Fraction) -> bool:
+    """Whether a function is known to be analytic within this reach of z."""
+    room = max(abs(z.re) if name == "reciprocal" else z.re, abs(z.im))
+    is_entire = name not in ("log", "sqrt", "reciprocal")
+    return reach + z.error <= 1 if is_entire else 2 * (reach + z.error) < room
+
+
+def apply(name: str, z: Complex, bits: int) -> tuple[Complex, Complex]:
+    """A function and its derivative."""
+    if name == "pi":
+        return pi(bits), ZERO
+    if name == "exp":
+        return (exponential(z, bits),) * 2
+    if name in ("sin", "cos", "sinh", "cosh"):
+        w = z if name.endswith("h") else I * z
+        a, b = exponential(w, bits) * HALF, exponential(ZERO - w, bits) * HALF
+        slope = {"sin": a + b, "cos": (a - b) * I, "sinh": a + b, "cosh": a - b}[name]
+        return {"sin": (b - a) * I, "sinh": a - b}.get(name, a + b), slope
+    inverse = z.inverse().short(bits)
+    if name == "sqrt":
+        root = exponential(logarithm(z, bits) * HALF, bits)
+        return root, root * inverse * HALF
+    return (
+        (logarithm(z, bits), inverse) if name == "log" else (inverse, ZERO - inverse**2)
+    )
+
+
+def call_jet(name: str, values: tuple[Complex, Complex], u: Jet, rho: Fraction) -> Jet:
+    (a, b), s = map(modulus, values), u[1] + u[2] * rho
+    second = {"log": 4 * b**2, "sqrt": 6 * b**3, "reciprocal": 16 * a**3}.get(
+        name, (a if name == "exp" else a + b) * (1 + 2 * s * rho)
+    )
+    return a, up(b * u[1]), up(b * u[2] + s**2 * second / 2)
 
 
 def collect(terms: Iterable[tuple[Key, Complex]]) -> dict[Key, Complex]:
@@ -255,12 +357,25 @@ class System:
         self.names = {name: k for k, name in enumerate(variables)}
         self.written: list[Polynomial] = []
         self.sizes = [(1, 0.0)] * n  # estimates of degree and bits, for the limits
+        applied: dict[int, str] = {}  # the SUMs that are arguments
         for match in reader.each(f"parameter -?{UNSIGNED} -?{UNSIGNED} (.+)"):
             label(match[1])
         for match in reader.each(f"let ({NAME}) = (.+)"):
             syntax(match[1] not in self.names and match[1] != "I", "this name is taken")
-            self.names[match[1]] = self.read(match[2])
+            call = re.fullmatch(CALL, match[2]) if version > 1 else None
+            k = self.names[match[1]] = self.read(call[2] or "0" if call else match[2])
+            if call:
+                applied[k], self.sizes[k] = call[1] or "pi", (1, 0.0)
         F = [(reader.line, self.read(m[1])) for m in reader.each("equation (.+)")]
+        square = []
+        for match in reader.each(f"square((?: -?{UNSIGNED})+)") if version > 1 else ():
+            row = [Complex(Fraction(c)) for c in match[1].split()]
+            syntax(len(row) == len(F) and not applied, "expected a combination")
+            self.written.append(collect((((k, 1),), c) for (_, k), c in zip(F, row)))
+            self.sizes.append((0, 0.0))
+            square.append(len(self.sizes) - 1)
+        syntax(len(square) < len(F), "expected more equations than combinations")
+        self.is_overdetermined, written = bool(square), len(F)
         charts: dict[int, list[int]] = {}  # by line
         for match in reader.each("chart (.+)"):
             group = charts[reader.line] = []
@@ -286,16 +401,31 @@ class System:
             syntax(match[1] not in list(counts)[:-1], "this name is taken")
             condition = reader.line, self.read(match[2]), SIGNS[match[3]]
             counts.setdefault(match[1], []).append(condition)
-        reader.need("border", "`border`")
-        syntax(len(F) == n > len(charts), "the system is not square")
+        self.equations = (square or [k for _, k in F[:written]]) + [
+            k for _, k in F[written:]
+        ]
+        opening = "(border|vanishing .+)" if version > 1 else "(border)"
+        reader.ahead = reader.need(opening, "`border`")[1]
+        syntax(len(self.equations) == n > len(charts), "the system is not square")
 
         self.sums: list[Polynomial] = []
+        self.calls: dict[int, str] = {}  # the factors that are functions of their sums
         self.numbers: dict[frozenset[tuple[Monomial, Complex]], int] = {}
         forms: list[Polynomial] = [{((k, 1),): ONE} for k in range(n)]
-        for f in self.written:
+        for j, f in enumerate(self.written, n):
             forms.append(self.form(substitute(f, forms)))
-        self.equations = [k for _, k in F]
-        self.F, self.nonzero = [forms[k] for _, k in F], [forms[k] for _, k in G]
+            if j in applied:
+                self.sums.append(forms.pop())
+                self.calls[k := n + len(self.sums) - 1] = applied[j]
+                forms.append({((k, 1),): ONE})
+        self.F, self.nonzero = (
+            [forms[k] for k in self.equations],
+            [forms[k] for _, k in G],
+        )
+        self.own = [forms[k] for _, k in F]
+        self.known = self.spans(range(n))
+        is_varying = any(self.known[k][1] for k in self.calls)
+        syntax(not (charts and is_varying), "a function does not go with a chart")
         spans = [self.spans(group) for group in charts.values()]
         for line, k in F + G:
             f = forms[k]
@@ -303,24 +433,32 @@ class System:
                 raise Rejected(2, "a denominator is zero", line)
             if line not in charts and any(len({*span(f, s)}) > 1 for s in spans):
                 raise Rejected(2, "this is not homogeneous in a chart", line)
-        self.known = self.spans(range(n))
         needed = {k for f in self.F for v in f for k, _ in v}
         for j, f in reversed(list(enumerate(self.sums, n))):
             needed |= {k for v in f for k, _ in v if j in needed}
         sums = [f if j in needed else {} for j, f in enumerate(self.sums, n)]
         self.partials = list(map(derivatives, sums + self.F))
         mirror = [forms[k] for k in self.partner]
-        for f in list(self.sums):
+        is_symmetric = True
+        for j, f in enumerate(list(self.sums), n):
             mirror.append(self.form(substitute(conjugate(f), mirror)))
+            if j in self.calls:
+                is_symmetric &= mirror.pop() == f
+                mirror.append({((j, 1),): ONE})
         del self.sums[len(mirror) - n :]
-        mirrored = (substitute(conjugate(f), mirror) for f in self.F)
-        self.real = Counter(map(monic, self.F)) == Counter(map(monic, mirrored))
+        syntax(is_symmetric or not counts, "an argument is not real at real points")
+        mirrored = Counter(monic(substitute(conjugate(f), mirror)) for f in self.own)
+        self.real = is_symmetric and Counter(map(monic, self.own)) == mirrored
         if pairs and not self.real:
             raise Rejected(2, "the system does not show this symmetry", pairs[0])
         for line, k, _ in (c for conditions in counts.values() for c in conditions):
             if substitute(conjugate(forms[k]), mirror) != forms[k]:
                 raise Rejected(2, "this is not real at every real point", line)
-        self.counts = {c: [(forms[k], s) for _, k, s in counts[c]] for c in counts}
+        numbers = map(str, count(1))
+        self.counts = {
+            c: [(next(numbers), forms[k], s) for _, k, s in counts[c]] for c in counts
+        }
+        self.zeros: list[tuple[list[Complex], Fraction, list[str]]] = []
 
     def form(self, f: Polynomial) -> Polynomial:
         """Format 1 multiplies out. Format 2 makes f one term, by a new factor if need be."""
@@ -341,7 +479,7 @@ class System:
             for factor in word.split("*"):
                 match = re.fullmatch(rf"({NAME})(?:\^([0-9]+))?", factor)
                 if factor == "I":
-                    c *= Complex(im=Fraction(1))
+                    c *= I
                 elif match and match[1] in self.names:
                     syntax(int(match[2] or 1) <= 10**6, "an exponent is too large")
                     powers[self.names[match[1]]] += int(match[2] or 1)
@@ -394,17 +532,53 @@ class System:
             slope2 = k**2 * weyl2(g, k) * (N * (1 + r) ** 2) ** (k - 1)
             claim(norm2([value(g, x)]) > r**2 * slope2, POLE)
 
-    def jets(self, u: list[Complex], rho: Fraction, of: list[Polynomial]) -> list[Jet]:
-        known = [(modulus(z), Fraction(1), Fraction(0)) for z in u[: self.n]]
-        for f in self.sums:
-            known.append(jet(f, u, known, rho))
-        return [jet(f, u, known, rho) for f in of]
+    def values(self, x: list[Complex], bits: int = 0) -> Values:
+        u, slopes, undefined = list(x), {}, set[int]()
+        for j, f in enumerate(self.sums, self.n):
+            z = value(f, u)
+            if any(k in undefined for v in f for k, _ in v):
+                undefined.add(j)
+            elif j in self.calls and is_tame(self.calls[j], z, Fraction(0)):
+                z, slopes[j] = apply(self.calls[j], z, bits)
+            elif j in self.calls:
+                undefined.add(j)
+            u.append(z)
+        return u, slopes, undefined
 
-    def by_jets(self, u: list[Complex], r: Fraction, J: list[Row], Fx: Row) -> None:
+    def jets(self, at: Values, rho: Fraction, of: list[Polynomial]) -> list[Jet | None]:
+        """A form has none unless its functions are analytic on the ball of radius rho."""
+        u, slopes, undefined = at[0], at[1], set(at[2])
+        known = [(modulus(z), Fraction(1), Fraction(0)) for z in u[: self.n]]
+        for j, f in enumerate(self.sums + of, self.n):
+            _, slope, bend = own = jet(f, u, known, rho)
+            if j in undefined or any(k in undefined for v in f for k, _ in v):
+                undefined.add(j)
+            elif j in self.calls:
+                if not is_tame(self.calls[j], value(f, u), (slope + bend * rho) * rho):
+                    undefined.add(j)
+                own = call_jet(self.calls[j], (u[j], slopes[j]), own, rho)
+            known.append(own)
+        wanted = enumerate(known[len(u) :], len(u))
+        return [None if j in undefined else own for j, own in wanted]
+
+    def ranges(
+        self, at: Values, r: Fraction, of: list[Polynomial]
+    ) -> list[Complex | None]:
+        """The values of forms on the ball of radius r."""
+        return [
+            own and value(g, at[0]) + Complex(error=(own[1] + own[2] * r) * r)
+            for g, own in zip(of, self.jets(at, r, of))
+        ]
+
+    def by_jets(self, at: Values, r: Fraction, J: list[Row], Fx: Row) -> None:
         """The tests of format 2. If |1 - YJ| <= delta, |J^-1 v| <= |Yv| / (1 - delta)."""
-        bends = [bend for _, _, bend in self.jets(u, 64 * r, self.F)]
+        bends = [own[2] for own in self.jets(at, 64 * r, self.F) if own]
+        claim(len(bends) == self.n, "a function is not proved analytic near this point")
+        middle = [{k: Complex(z.re, z.im) for k, z in row.items()} for row in J]
         for bits in 128, 1024, None:
-            Y = invert(J, bits) or [{} for _ in J]
+            Y = invert([collect(row.items()) for row in middle], bits) or [
+                {} for _ in J
+            ]
             YJ = (combine((y[j], J[j]) for j in y) for y in Y)
             errors = (collect([*z.items(), (i, ZERO - ONE)]) for i, z in enumerate(YJ))
             delta = up(sum((modulus(z) for e in errors for z in e.values()), ZERO.re))
@@ -414,52 +588,240 @@ class System:
             room = (1 - delta) ** 2
             step = (sum((y[j] * Fx[j] for j in y), ZERO) for y in Y)
             K2 = self.n * sum(bends[j] ** 2 * norm2([y[j]]) for y in Y for j in y)
-            is_long, is_flat = 4 * norm2(step) <= r**2 * room, 1600 * r**2 * K2 < room
+            is_long, is_flat = 4 * upper2(step) <= r**2 * room, 1600 * r**2 * K2 < room
             if is_long and is_flat:
                 break
             claim(
                 bits is not None, "the test fails at this radius" if is_long else SHORT
             )
-        for g, (_, slope, bend) in zip(self.nonzero, self.jets(u, r, self.nonzero)):
-            claim(norm2([value(g, u)]) > ((slope + bend * r) * r) ** 2, POLE)
 
-    def meets(self, name: str, u: list[Complex], r: Fraction) -> str:
+    def prove_ball(self, x: list[Complex], r: Fraction, bits: int = 0) -> Values:
+        """The section "Each root", but for the denominators of format 2."""
+        at, gradients = self.values(x, bits), [{k: ONE} for k in range(self.n)]
+        u, slopes, _ = at
+        for j, by in enumerate(self.partials, self.n):
+            outer = slopes.get(j, ONE)
+            gradients.append(
+                combine((outer * value(by[k], u), gradients[k]) for k in by)
+            )
+        J, Fx = gradients[-self.n :], {j: value(f, u) for j, f in enumerate(self.F)}
+        if self.version == 1:
+            self.by_norm(x, r, J, Fx)
+        else:
+            self.by_jets(at, r, J, Fx)
+        return at
+
+    def meets(self, name: str, at: Values, r: Fraction, zeros: set[str]) -> str:
         """Whether a real root in this ball meets a count's conditions: y, n or u."""
         conditions, letter = self.counts[name], "y"
-        jets = self.jets(u, r, [g for g, _ in conditions])
-        for (g, allowed), (_, slope, bend) in zip(conditions, jets):
-            c, m = value(g, u).re, (slope + bend * r) * r
-            signs = {(c > 0) - (c < 0)} if abs(c) > m or m == 0 else {-1, 0, 1}
+        ranges = self.ranges(at, r, [g for _, g, _ in conditions])
+        for (number, _, allowed), z in zip(conditions, ranges):
+            signs = {0} if number in zeros else {-1, 0, 1}
+            if z and (abs(z.re) > z.error or z.error == 0):
+                signs = {(z.re > 0) - (z.re < 0)}
             if not signs & allowed:
                 return "n"
             letter = letter if signs <= allowed else "u"
         return letter
 
-    def prove(self, kind: str, letters: str, x: list[Complex], r: Fraction) -> None:
-        """The section "Each root"."""
-        u, gradients = list(x), [{k: ONE} for k in range(self.n)]
-        for f, by in zip(self.sums + self.F, self.partials):
-            gradients.append(combine((value(by[k], u), gradients[k]) for k in by))
-            u.append(value(f, u))
-        J, Fx = gradients[-self.n :], dict(enumerate(u[-self.n :]))
-        if self.version == 1:
-            self.by_norm(x, r, J, Fx)
+    def prove(
+        self, kind: str, x: list[Complex], r: Fraction, orders: Orders, bits: int
+    ) -> None:
+        """All that a root's record claims."""
+        kind, _, letters = kind.partition(":")
+        has_all = kind in ("nonreal", "spurious") or len(letters) == len(self.counts)
+        syntax(has_all, "expected a letter for each count")
+        syntax(kind != "spurious" or self.is_overdetermined, "the system is square")
+        zeros = {g for y, s, goals in self.zeros if meet(x, r, y, s) for g in goals}
+        if orders != REGULAR:
+            found = (multiplicity(self, F, x, orders[1]) for F in (self.own, self.F))
+            claim(
+                tuple(found) == orders, "this is no isolated root of this multiplicity"
+            )
+            claim((kind == "spurious") == (orders[0] == 0), "the kind is not proved")
+            at, zeros = self.values(x), {"equations", "conjugates"}
         else:
-            self.by_jets(u, r, J, Fx)
-        image = (Complex(x[k].re, -x[k].im) for k in self.partner)
-        off_axis = norm2(a - b for a, b in zip(x, image)) > 4 * r**2
+            at = self.prove_ball(x, r, bits)
+        if self.version > 1 and self.nonzero:
+            ranges = self.ranges(at, r, self.nonzero)
+            claim(all(z and z.exceeds(ZERO.re) for z in ranges), POLE)
+        if kind == "spurious":
+            fails = any(z and z.exceeds(ZERO.re) for z in self.ranges(at, r, self.own))
+            return claim(fails, "the root is not proved to fail an equation")
+        solves = "equations" in zeros or not self.is_overdetermined
+        claim(solves, "the root is not proved to solve all equations")
+        off_axis = norm2(a - b for a, b in zip(x, self.image(x))) > 4 * r**2
         if kind == "nonreal":
             claim(off_axis, "the root is not proved nonreal")
         if kind in ("real", "positive"):
-            claim(self.real and not off_axis, "the root is not proved real")
+            is_real = (self.real or "conjugates" in zeros) and not off_axis
+            claim(is_real, "the root is not proved real")
         if kind == "positive":
             holds = all(z.re > r and self.partner[k] == k for k, z in enumerate(x))
             claim(holds, "the root is not proved positive")
         for name, letter in zip(self.counts, letters):
-            holds = letter == "u" or letter == self.meets(name, u, r)
+            holds = letter == "u" or letter == self.meets(name, at, r, zeros)
             holds = holds or letter == "n" and off_axis
             claim(holds, f"the verdict on the count {name} is not proved")
             claim(letter != "y" or kind != "undecided", "the root is not proved real")
+
+    def image(self, x: list[Complex]) -> list[Complex]:
+        return [Complex(x[k].re, -x[k].im) for k in self.partner]
+
+
+def meet(x: list[Complex], r: Fraction, y: list[Complex], s: Fraction) -> bool:
+    return norm2(a - b for a, b in zip(x, y)) <= (r + s) ** 2
+
+
+def series(
+    system: System, F: list[Polynomial], x: list[Polynomial], order: int
+) -> list[Polynomial]:
+    """Forms at a point of power series, without the terms of degree above `order`."""
+    known = list(x)
+    for f in system.sums + F:
+        terms = []
+        for v, c in f.items():
+            term: Polynomial = {(): ONE}
+            for k in (k for k, e in v for _ in range(e)):
+                term = truncated(times(term, known[k]), order)
+            terms.append((c, term))
+        known.append(combine(terms))
+    return known[-len(F) :]
+
+
+def truncated(f: Polynomial, order: int) -> Polynomial:
+    return {v: c for v, c in f.items() if sum(e for _, e in v) <= order}
+
+
+def rank(rows: Iterable[Polynomial]) -> int:
+    basis: dict[Monomial, Polynomial] = {}
+    for f in rows:
+        while f and (v := min(f, key=lambda v: (sum(e for _, e in v), v))) in basis:
+            f = combine([(ONE, f), (ZERO - f[v], basis[v])])
+        if f:
+            basis[v] = combine([(f[v].inverse(), f)])
+    return len(basis)
+
+
+def multiplicity(
+    system: System, F: list[Polynomial], x: list[Complex], most: int
+) -> int:
+    """The section "Singular roots". Any number above `most` stands for all of those."""
+    n = system.n
+    point = [collect([((), z), (((k, 1),), ONE)]) for k, z in enumerate(x)]
+    linear = series(system, F, point, 1)
+    if any(() in f for f in linear):
+        return 0
+    # Column n + j says how much of equation j a row has.
+    rows = {
+        n + j: {**{v[0][0]: f[v] for v in f}, n + j: ONE} for j, f in enumerate(linear)
+    }
+    for k in range(n):
+        if j := next((j for j in rows if j >= n and k in rows[j]), 0):
+            own = combine([(rows[j][k].inverse(), rows.pop(j))])
+            for i, row in rows.items():
+                rows[i] = combine([(ONE, row), (ZERO - row.get(k, ZERO), own)])
+            rows[k], point[k] = own, collect([((), x[k])])
+    free, before, order = [k for k in range(n) if k not in rows], 1, 0
+    while before <= most:
+        order += 1
+        values, multiples = series(system, F, point, order), []
+        for k, row in rows.items():
+            f = combine((c, values[j - n]) for j, c in row.items() if j >= n)
+            if k < n:
+                point[k] = combine([(ONE, point[k]), (ZERO - ONE, f)])
+            for d in range(order - 1) if k >= n else ():
+                for factors in combinations_with_replacement(free, d):
+                    v = tuple(Counter(factors).items())
+                    multiples.append(truncated(times(f, {v: ONE}), order))
+        dimension = comb(len(free) + order, order) - rank(multiples)
+        if dimension == before:
+            break
+        before = dimension
+    return before
+
+
+def horner(coefficients: list[Complex], t: Complex, bits: int = 0) -> Complex:
+    total = ZERO
+    for c in reversed(coefficients):
+        total = (total * t + c).short(bits) if bits else total * t + c
+    return total
+
+
+def read_vanishing(reader: Reader, system: System, goals: list[str]) -> None:
+    """The section "Exact zeros"."""
+    named = {number: [g] for c in system.counts.values() for number, g, _ in c}
+    named.update(equations=system.own, conjugates=[])
+    syntax(not system.calls and set(goals) <= set(named), "expected goals")
+    forms, line = system.F + [g for goal in goals for g in named[goal]], reader.line
+    q, *v = (
+        points("1" + reader.need(f"{word}((?: -?[0-9]+ -?[0-9]+)+)", f"a `{word}`")[1])
+        for word in ["polynomial"] + ["numerator"] * system.n
+    )
+    D, w = len(q) - 1, [c * Complex(Fraction(k)) for k, c in enumerate(q)][1:]
+    syntax(q[D] != ZERO and all(len(p) == D for p in v), "the degrees do not fit")
+    degrees = [system.degree(f) for f in forms + system.F * ("conjugates" in goals)]
+    table: list[list[Complex]] = []
+    for t in map(Complex, map(Fraction, count())):
+        if len(table) > max(degrees) * (D - 1):
+            break
+        if ZERO in (divisors := (horner(q, t), horner(w, t))):
+            table.clear()
+            continue
+        x = [horner(p, t) * divisors[1].inverse() for p in v]
+        u = system.values(x)[0]
+        row = [value(f, u) for f in forms]
+        if "conjugates" in goals:
+            u = system.values(system.image(x))[0]
+            row += [Complex(z.re, -z.im) for z in (value(f, u) for f in system.F)]
+        scale = {
+            d: product([({(): divisors[1]}, d)])[()] * divisors[0].inverse()
+            for d in {*degrees}
+        }
+        table.append([z * scale[d] for z, d in zip(row, degrees)])
+    for column, d in zip(map(list, zip(*table)), degrees):
+        for _ in range(d * (D - 1) - D + 1):
+            column = [a - b for a, b in zip(column, column[1:])]
+        if any(z != ZERO for z in column):
+            raise Rejected(1, "the polynomials do not vanish at these points", line)
+    for match in reader.each(
+        f"tie ({point_pattern(1)}) {RADIUS} ({point_pattern(system.n)})"
+    ):
+        [t], r, x = points(match[1]), radius(match[2], match[3]), points(match[4])
+        system.prove_ball(x, r)
+        bits = 0 if D == 1 else 2 * length([t, *x, Complex(r)]) + 128
+        t += Complex(
+            error=D * modulus(horner(q, t, bits) * horner(w, t, bits).inverse())
+        )
+        offsets = (
+            horner(p, t, bits) * horner(w, t, bits).inverse() - z for p, z in zip(v, x)
+        )
+        claim(upper2(offsets) <= 4 * r**2, "the ball is not tied to the representation")
+        system.zeros.append((x, r, goals))
+
+
+def point_pattern(n: int) -> str:
+    return rf"(?:2\^)?[0-9]+(?: -?[0-9]+){{{2 * n}}}"
+
+
+def points(text: str) -> list[Complex]:
+    """A denominator, and two numerators for each number."""
+    first, *numerators = text.split()
+    q, is_power = int(first.removeprefix("2^")), first.startswith("2^")
+    syntax(q <= 2**24 if is_power else q > 0, "the denominator is out of range")
+    parts = [Fraction(int(a), 2**q if is_power else q) for a in numerators]
+    return list(map(Complex, parts[::2], parts[1::2]))
+
+
+def radius(m: str, e: str) -> Fraction:
+    syntax(int(m) < 2**32 and abs(int(e)) <= 2**24, "the radius is out of range")
+    return int(m) * Fraction(2) ** int(e)
+
+
+def length(numbers: list[Complex]) -> int:
+    """The bits in the longest numerator and denominator."""
+    parts = (q for z in numbers for q in (z.re, z.im))
+    return max(q.numerator.bit_length() + q.denominator.bit_length() for q in parts)
 
 
 def solve(rows: list[list[int]]) -> tuple[int, list[list[int]]]:
@@ -481,6 +843,7 @@ def read_witness(reader: Reader, system: System) -> tuple[int, int] | None:
     n, number = system.n, "(?: [0-9]+)+"
     if system.version == 1 or not (match := reader.take(f"support({number})")):
         return None
+    syntax(not system.calls, "a system with functions has no witness")
     expanded: list[Polynomial] = [{((k, 1),): ONE} for k in range(n)]
     needed = set(system.equations)
     for j, f in reversed(list(enumerate(system.written, n))):
@@ -541,18 +904,31 @@ def read_witness(reader: Reader, system: System) -> tuple[int, int] | None:
 def read_roots(reader: Reader, system: System, tally: Counter[str]) -> Iterator[Root]:
     """Proves and counts the roots that come next."""
     shape = "ball" if system.alpha else "box"
-    for match in reader.each(f"{shape} {ROOT}((?: -?[0-9]+){{{2 * system.n}}})"):
-        m, e, q = int(match[2]), int(match[3]), int(match[5])
-        syntax(m < 2**32 and abs(e) <= 2**24, "the radius is out of range")
-        syntax(q <= 2**24 if match[4] else q > 0, "the denominator is out of range")
-        parts = [Fraction(int(a), 2**q if match[4] else q) for a in match[6].split()]
-        x, r = list(map(Complex, parts[::2], parts[1::2])), m * Fraction(2) ** e
-        kind, _, letters = match[1].partition(":")
-        has_all = kind == "nonreal" or len(letters) == len(system.counts)
-        syntax(has_all, "expected a letter for each count")
-        system.prove(kind, letters, x, r)
+    pattern = f"(?:{shape} ({KIND}) {RADIUS}|singular ({KIND}) ([0-9]+) ([0-9]+))"
+    for match in reader.each(f"{pattern} ({point_pattern(system.n)})"):
+        kind, x = match[1] or match[4], points(match[7])
+        if match[1]:
+            r, orders = radius(match[2], match[3]), REGULAR
+        else:
+            r, orders = Fraction(0), (int(match[5]), int(match[6]))
+            is_allowed = system.version > 1 and not system.calls
+            syntax(is_allowed and 1 < orders[1] < 2**32, "expected a regular root")
+        # Terms that cancel may need the functions to more bits.
+        for doublings in range(5 if system.calls else 1):
+            try:
+                system.prove(
+                    kind, x, r, orders, length([*x, Complex(r)]) + 128 << doublings
+                )
+                break
+            except Rejected:
+                if doublings == 4 or not system.calls:
+                    raise
+        kind, _, letters = kind.partition(":")
         tally.update([kind, *(f"{c}:{v}" for c, v in zip(system.counts, letters))])
-        tally["in torus"] += all(norm2([z]) > r**2 for z in x)
+        tally["weight"] += orders[1]
+        tally["in torus"] += orders[1] * all(norm2([z]) > r**2 for z in x)
+        if kind != "spurious":
+            tally.update({"singular": int(orders[0] > 1), "multiplicity": orders[0]})
         yield x, r, reader.line
 
 
@@ -562,7 +938,7 @@ def prove_different(roots: list[Root]) -> None:
     for x, r, line in sorted(roots, key=lambda root: root[0][0].re - root[1]):
         near = [(y, s, at) for y, s, at in near if y[0].re + s >= x[0].re - r]
         for y, s, at in near:
-            if norm2(a - b for a, b in zip(x, y)) <= (r + s) ** 2:
+            if meet(x, r, y, s):
                 reason = f"this ball meets the ball on line {min(line, at)}"
                 raise Rejected(1, reason, max(line, at))
         near.append((x, r, line))
@@ -574,6 +950,9 @@ def check(reader: Reader) -> str:
     syntax(version in ("1", "2"), f"format {version[:20]!r} is unknown to this checker")
     reader.need("prover .+", "`prover`")
     system = System(reader, int(version))
+    for match in reader.each("vanishing (.+)"):
+        read_vanishing(reader, system, match[1].split(" "))
+    reader.need("border", "`border`")
     tally = Counter[str]()
     border = list(read_roots(reader, system, tally))
     prove_different(border)
@@ -603,14 +982,16 @@ def check(reader: Reader) -> str:
 
     kinds = [tally[kind] for kind in ("real", "positive", "nonreal", "undecided")]
     (real, positive, nonreal, undecided), distinct = kinds, sum(kinds)
-    bezout = prod(map(system.degree, system.F))
+    bezout = 0 if system.calls else prod(map(system.degree, system.F))
     bounds = read_witness(reader, system)
-    complete = 0 < distinct and distinct in (bezout, bounds and bounds[0])
+    complete = 0 < tally["weight"] and tally["weight"] in (bezout, bounds and bounds[0])
     proved = f"distinct={distinct} real={real + positive} nonreal={nonreal}"
     proved += f" undecided={undecided} positive={positive} complete={complete}".lower()
     if bounds:
         in_torus = complete or 0 < tally["in torus"] == bounds[1]
         proved += f" complete_in_torus={in_torus}".lower()
+    if singular := tally["singular"]:
+        proved += f" singular={singular} with_multiplicity={tally['multiplicity']}"
     if system.version > 1 and (cited := reader.take(r"cite ([0-9]+) (.*\S.*)")):
         syntax(int(cited[1]) < 2**64, "the cited bound is too large")
     for name in system.counts:

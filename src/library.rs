@@ -107,6 +107,12 @@ impl Options {
         self
     }
 
+    /// Also prove singular roots with coordinates in Q(i), and their multiplicities.
+    pub fn singular(mut self, singular: bool) -> Self {
+        self.config.settings.singular = singular;
+        self
+    }
+
     /// The most candidates in a leaf; at least 1.
     pub fn leaf_size(mut self, candidates: u64) -> Self {
         self.config.leaf_size = Some(candidates);

@@ -123,11 +123,12 @@ def write_system(
 ) -> None:
     """Write the file that `certify` would read, for the `alphaleaf` command.
 
-    The other keywords are `counts`, `conjugate`, `nonzero` and `as_doubles`. The file
-    appears only if the command can read it.
+    The other keywords are `counts`, `conjugate`, `nonzero`, `as_doubles` and
+    `overdetermined`. The file appears only if the command can read it.
     """
     problem = Problem.take(equations, variables, parameters, options)
     options.pop("as_doubles", None)
+    reading = {"overdetermined": options.pop("overdetermined", False)}
     if options or problem.is_file():
         other = ", ".join(options) or "a system that is a file already"
         raise Error(f"write_system does not take {other}")
@@ -135,7 +136,7 @@ def write_system(
         written = problem.give(command).path
         command.operands.append(written)
         command.operands.append(_candidates.give(command, [], {}, False))
-        command.run({})
+        command.run(reading)
         target = Path(path)
         draft = target.with_name(f".{target.name}.{os.getpid()}")
         try:

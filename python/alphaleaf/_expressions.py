@@ -32,8 +32,11 @@ KEYWORDS = {
 
 OPERATIONS = {"Add", "Mul", "Pow", "UnevaluatedExpr"}
 
-# These are passed on by name, and the command says whether it takes them.
-FUNCTIONS = {"exp", "log", "sin", "cos", "tan", "sinh", "cosh"}
+# These are passed on by name.
+FUNCTIONS = {"exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh"}
+
+# Each with its spellings, of which a system may use some as names.
+CONSTANTS = {"Pi": ["pi", "Pi", "PI", "π"], "Exp1": ["exp(1)", "Exp(1)"]}
 
 # How tightly a text holds together.
 SUM, PRODUCT, POWER, ATOM = range(4)
@@ -199,11 +202,11 @@ class Writer:
             return ()
         kind = type(node).__name__
         if kind not in OPERATIONS and (
-            kind not in FUNCTIONS or kind in self.names.taken
+            kind not in FUNCTIONS or kind in self.names.by_key.values()
         ):
             raise Error(
-                f"{kind} is outside the theory, which covers polynomials and their "
-                "quotients; .doit() may remove it"
+                f"{kind} is outside the theory, which covers polynomials, quotients, powers "
+                f"and {', '.join(sorted(FUNCTIONS))}; .doit() may remove it"
             )
         return tuple(node.args)
 
@@ -259,6 +262,9 @@ class Writer:
             return text, ATOM if text.replace(".", "").isdigit() else PRODUCT
         if kind == "ImaginaryUnit":
             return self.unit, ATOM
+        for text in CONSTANTS.get(kind, []):
+            if text.partition("(")[0] not in self.names.by_key.values():
+                return text, ATOM
         if kind == "Add":
             signed = (f"- {t[1:]}" if t[0] == "-" else f"+ {t}" for t, _ in parts[1:])
             return " ".join([parts[0][0], *signed]), SUM
@@ -272,7 +278,7 @@ class Writer:
             return parts[0]
         if parts:
             return f"{kind}({parts[0][0]})", ATOM
-        raise Error(f"{node} is no rational number, and cannot be certified exactly")
+        raise Error(f"{node} is no number that alphaleaf knows")
 
     def number(self, node: Any) -> str:
         if node.is_Rational:

@@ -120,6 +120,7 @@ impl Judge<'_, '_, '_> {
             );
         }
         let outcome = self.prover.outcome(&region.middle());
+        let outcome = self.usable(outcome, false);
         let failure = words::failure(&outcome);
         if let Some(verdict) = outcome
             .ball

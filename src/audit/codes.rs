@@ -11,6 +11,7 @@ use serde::{Deserialize, Serialize};
 use super::claims::Entry;
 use super::report::{Status, Verdict};
 use super::{Facts, Judge, Root, regular_root, words};
+use crate::constants::functions::{Linearization, usual_places};
 use crate::number::{Gaussian, Point, print};
 use crate::proof::newton::{self, Divergence};
 use crate::proof::{Ball, alpha, enclosure, isolation};
@@ -150,6 +151,10 @@ impl Judge<'_, '_, '_> {
             if let Some(ball) = ball {
                 (facts.root, facts.is_real) =
                     (regular_root(finding), enclosure::is_real(ball, self.system));
+            } else if self.system.overdetermined.is_some() {
+                let cause =
+                    words::failure(finding.outcome).unwrap_or("its root is not known".into());
+                return ((Status::Undecided, cause), None);
             } else if !self.system.divisors.is_empty() {
                 return (
                     (
@@ -166,16 +171,25 @@ impl Judge<'_, '_, '_> {
                     .mul_upper(gamma_squared)
                     .sqrt_upper(),
             );
+            let of = match self.system.overdetermined {
+                Some(_) => {
+                    ", for a square system whose root there is proved to solve all equations"
+                }
+                None => "",
+            };
             return (
                 (
                     Status::Confirmed,
-                    format!("alpha is at most {alpha}, and exactly below (13 - 3 sqrt 17)/4"),
+                    format!("alpha is at most {alpha}, and exactly below (13 - 3 sqrt 17)/4{of}"),
                 ),
                 ball.cloned(),
             );
         }
         let x = point.to_exact();
-        if constants.is_none() && newton::is_root(self.system, &x) {
+        if constants.is_none()
+            && self.system.overdetermined.is_none()
+            && newton::is_root(self.system, &x)
+        {
             (facts.root, facts.is_real) = (Root::Singular, Some(point.is_real()));
             return (
                 (
@@ -252,7 +266,17 @@ impl Judge<'_, '_, '_> {
         let covers = |value: &Rational, square: &Rational| {
             !value.is_negative() && (value.clone() * &above).square() >= *square
         };
-        let is_beta = covers(&printed.beta, &beta) && (below * &printed.beta).square() <= beta;
+        let is_exact = !self.system.has_functions();
+        let enclosed = || {
+            Linearization::new(self.system, point, usual_places(point))
+                .map(|linear| linear.beta_squared().lower)
+        };
+        let least = if is_exact {
+            beta.clone()
+        } else {
+            enclosed().unwrap_or_default()
+        };
+        let is_beta = covers(&printed.beta, &beta) && (below * &printed.beta).square() <= least;
         let (status, remark) = match (
             is_beta,
             covers(&printed.alpha, &alpha) && covers(&printed.gamma, &gamma),
@@ -263,7 +287,7 @@ impl Judge<'_, '_, '_> {
                 Status::Undecided,
                 "; a printed bound is smaller, and so is not proved",
             ),
-            (false, _) if printed.is_floating => (
+            (false, _) if printed.is_floating || !is_exact => (
                 Status::Undecided,
                 "; the printed beta differs, as it may in floating point",
             ),
@@ -277,7 +301,8 @@ impl Judge<'_, '_, '_> {
         (
             status,
             format!(
-                "exact arithmetic gives beta = {beta}, and the bounds {alpha} on alpha and {gamma} on gamma{remark}"
+                "{} arithmetic gives beta = {beta}, and the bounds {alpha} on alpha and {gamma} on gamma{remark}",
+                if is_exact { "exact" } else { "interval" }
             ),
         )
     }

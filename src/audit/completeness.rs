@@ -4,7 +4,7 @@ use anyhow::Result;
 
 use crate::homotopy::Kind;
 use crate::progress::Progress;
-use crate::proof::is_complete;
+use crate::proof::Census;
 use crate::prover::Settings;
 use crate::run::{Config, Run};
 use crate::system::System;
@@ -28,7 +28,13 @@ pub fn prove(
             format!("they are proved to hold {found} distinct regular root(s), {reason}"),
         ))
     };
-    if is_complete(system, found) {
+    let census = Census::of_regular(found);
+    if system.has_functions() {
+        return said(
+            false,
+            "and no bound is used for a system with functions".into(),
+        );
+    } else if census.is_complete(system) {
         return said(true, "which is Bezout's bound".into());
     }
     let config = Config {
@@ -52,7 +58,7 @@ pub fn prove(
             }
         };
         if run
-            .mixed_volumes(found, 0)?
+            .mixed_volumes(&census)?
             .is_some_and(|volumes| volumes.complete)
         {
             return said(true, "which is the mixed volume".into());
@@ -68,8 +74,8 @@ pub fn prove(
             true => said(
                 all.real == real,
                 format!(
-                    "{real} of them real; the system is proved to have exactly {bound} solution(s), {} of them real",
-                    all.real
+                    "{real} of them real; the system is proved to have exactly {} solution(s), {} of them real",
+                    all.distinct, all.real
                 ),
             ),
             false => said(false, format!("and the mixed volume is {bound}")),

@@ -9,7 +9,7 @@ use super::claims::Entry;
 use super::report::{Status, Verdict};
 use super::{Facts, Judge, words};
 use crate::number::Point;
-use crate::proof::{enclosure, isolation, newton};
+use crate::proof::{Ball, enclosure, isolation, multiplicity, newton};
 use crate::run::Finding;
 
 /// The point stands for a root, with these properties where they are given.
@@ -46,8 +46,13 @@ impl Label {
     }
 
     /// The verdict on a root with these properties.
-    fn status(&self, is_real: Option<bool>, is_regular: bool) -> Status {
+    fn status(&self, is_real: Option<bool>, is_regular: bool, multiplicity: Option<u32>) -> Status {
+        let multiplicity = multiplicity.map(u64::from).or(is_regular.then_some(1));
         if self.is_regular == Some(!is_regular)
+            || self
+                .multiplicity
+                .zip(multiplicity)
+                .is_some_and(|(said, is)| said != is)
             || self
                 .is_real
                 .zip(is_real)
@@ -55,7 +60,7 @@ impl Label {
         {
             Status::Refuted
         } else if self.is_real.is_some() && is_real.is_none()
-            || self.multiplicity.is_some() && !is_regular
+            || self.multiplicity.is_some() && multiplicity.is_none()
         {
             Status::Undecided
         } else {
@@ -83,8 +88,33 @@ impl Judge<'_, '_, '_> {
         }
     }
 
+    fn by_singular_root(&self, point: &Point, label: &Label, ball: &Ball) -> (Status, String) {
+        let (center, own) = (ball.center(), ball.multiplicity().own);
+        let distance = center.distance_upper(point);
+        let found = format!(
+            "{} is exactly a root, and its dual spaces show it isolated, of multiplicity {own}; the point is within {} of it",
+            words::point(center),
+            words::at_most(distance)
+        );
+        if !multiplicity::is_alone_within(self.system, ball, distance.shifted(1)) {
+            return (
+                Status::Undecided,
+                format!("{found}, but another root may be nearer"),
+            );
+        }
+        // With further equations, a solver counts the paths of a square system of its own.
+        let paths = self.system.overdetermined.is_none().then_some(own);
+        (
+            label.status(Some(center.is_real()), own == 1, paths),
+            format!("{found}, and every other root is proved to be further from it"),
+        )
+    }
+
     fn by_own_root(&mut self, point: &Point, label: &Label, finding: &Finding) -> (Status, String) {
         let ball = finding.outcome.ball.as_ref().ok();
+        if let Some(ball) = ball.filter(|ball| ball.multiplicity().is_singular()) {
+            return self.by_singular_root(point, label, ball);
+        }
         if let Some(ball) =
             ball.filter(|ball| isolation::holds_nearest_root(self.calculator, ball, point))
         {
@@ -100,16 +130,23 @@ impl Judge<'_, '_, '_> {
                     words::reality(ball, is_real)
                 });
             }
-            return (label.status(is_real, true), proof);
+            return (label.status(is_real, true, None), proof);
         }
         if point.is_finite() && newton::is_root(self.system, &point.to_exact()) {
             let is_regular = self.calculator.constants(point).is_some();
+            if !is_regular && self.system.overdetermined.is_some() {
+                return (
+                    Status::Undecided,
+                    "the point is exactly a root, and is not proved regular; --singular may decide"
+                        .into(),
+                );
+            }
             let proof = format!(
                 "the point {} is exactly a root, and the Jacobian there is {}",
                 words::point(point),
                 if is_regular { "invertible" } else { "singular" }
             );
-            return (label.status(Some(point.is_real()), is_regular), proof);
+            return (label.status(Some(point.is_real()), is_regular, None), proof);
         }
         let seen = ball.map(|ball| format!(
             "Newton's method leads from the point to a regular root within {} of it, but another root may be nearer",

@@ -24,7 +24,7 @@ use crate::formats::record::Answer;
 use crate::number::codec::Codec;
 use crate::number::{Point, Scalar};
 use crate::progress::Progress;
-use crate::prover::Prover;
+use crate::prover::{Failure, Outcome, Prover};
 use crate::results::ledger::Ledger;
 use crate::results::output::Output;
 use crate::run::{Config, Finding, Provers, Run, Sink, Summary};
@@ -77,6 +77,21 @@ struct Judge<'t, 'c, 'p> {
     system: &'c System,
     calculator: &'t mut Calculator<'c>,
     prover: &'t mut Prover<'p>,
+}
+
+impl Judge<'_, '_, '_> {
+    /// The outcome, but with no ball unless that holds a solution of all equations: a regular one, unless `may_be_singular`.
+    fn usable(&mut self, outcome: Outcome, may_be_singular: bool) -> Outcome {
+        let failure = match self.prover.solution(&outcome) {
+            Ok(ball) if may_be_singular || !ball.multiplicity().is_singular() => return outcome,
+            Ok(_) => Failure::Singular,
+            Err(failure) => failure,
+        };
+        Outcome {
+            ball: Err(failure),
+            ..outcome
+        }
+    }
 }
 
 fn regular_root(finding: &Finding) -> Root {
@@ -135,6 +150,12 @@ impl Sink for Judging<'_> {
                         calculator,
                         prover,
                     };
+                    let is_label = matches!(entry.assertion, Assertion::Label(_));
+                    let outcome = &judge.usable(finding.outcome.clone(), is_label);
+                    let finding = &Finding {
+                        outcome,
+                        ..*finding
+                    };
                     match &entry.assertion {
                         Assertion::Label(label) => judge.label(&entry, label, finding),
                         Assertion::Box { region, is_real } => {
@@ -165,7 +186,8 @@ pub fn audit(
 ) -> Result<Report> {
     let is_thorough = std::mem::take(&mut config.settings.complete);
     // alphaCertified speaks of Newton's method from the very point that it was given.
-    config.settings.as_given = claims.tool == Tool::AlphaCertified;
+    config.settings.as_given =
+        claims.tool == Tool::AlphaCertified && system.overdetermined.is_none();
     // A root anywhere in a box confirms it, however far from the box's point.
     let across = claims.widest.shifted(1).to_rational();
     config.settings.max_move = config.settings.max_move.max(across);

@@ -8,6 +8,7 @@ use anyhow::{Context, Result, bail, ensure};
 use super::records::rational;
 use crate::constants::Gamma;
 use crate::number::Gaussian;
+use crate::number::disc::Function;
 use crate::number::parse::quoted;
 use crate::system::budget::MAX_BITS;
 use crate::system::expression::{NodeId, Term};
@@ -86,6 +87,7 @@ pub fn print(system: &System, basis: Gamma) -> String {
     let mut names: HashMap<NodeId, String> = listing
         .variables
         .iter()
+        .filter(|(_, k)| *k < system.dimension())
         .map(|&(node, k)| (node, variable(k)))
         .collect();
     // The author's own names are kept where they can be.
@@ -105,19 +107,53 @@ pub fn print(system: &System, basis: Gamma) -> String {
         prefix.push('_');
     }
     let mut fresh = (1..).map(|number| format!("{prefix}{number}"));
-    for (node, products) in &listing.sums {
+    let (equations, others) = listing.roots.split_at(expressions.equations.len());
+    let (divisors, others) = others.split_at(expressions.divisors.len());
+    let (conditions, arguments) = others.split_at(expressions.conditions.len());
+    let calls = expressions
+        .functions
+        .iter()
+        .zip(arguments)
+        .map(|(call, argument)| (call.node, Some(call.function), argument));
+    let mut definitions = Vec::from_iter(
+        listing
+            .sums
+            .iter()
+            .map(|(node, products)| (*node, None, products))
+            .chain(calls),
+    );
+    definitions.sort_by_key(|definition| definition.0);
+    for (node, function, products) in definitions {
         let name = own
-            .get(node)
+            .get(&node)
             .cloned()
             .or_else(|| fresh.next())
             .unwrap_or_default();
-        let _ = writeln!(out, "let {name} = {}", sum(products, &names));
-        names.insert(*node, name);
+        let _ = match function {
+            None => writeln!(out, "let {name} = {}", sum(products, &names)),
+            Some(Function::Pi) => writeln!(out, "let {name} = pi()"),
+            Some(function) => writeln!(
+                out,
+                "let {name} = {}({})",
+                function.name(),
+                sum(products, &names)
+            ),
+        };
+        names.insert(node, name);
     }
-    let (equations, others) = listing.roots.split_at(expressions.equations.len());
-    let (divisors, conditions) = others.split_at(expressions.divisors.len());
     for equation in equations {
         let _ = writeln!(out, "equation {}", sum(equation, &names));
+    }
+    for row in system
+        .overdetermined
+        .iter()
+        .flat_map(|own| &own.combinations)
+    {
+        let _ = writeln!(
+            out,
+            "square {}",
+            Vec::from_iter(row.iter().map(ToString::to_string)).join(" ")
+        );
     }
     for chart in &system.charts {
         let terms: Vec<String> = chart
@@ -158,20 +194,20 @@ pub struct Parser {
 impl Parser {
     /// The keywords of the system's records in the format for this bound, in the order in which they must come.
     pub fn keywords(basis: Gamma) -> impl Iterator<Item = &'static str> {
-        let later: &[&str] = match basis {
-            Gamma::Norm => &[],
-            Gamma::Expression => &["conjugate", "count"],
-        };
-        [
+        let all = [
             "variable",
             "parameter",
             "let",
             "equation",
+            "square",
             "chart",
             "nonzero",
-        ]
-        .into_iter()
-        .chain(later.iter().copied())
+            "conjugate",
+            "count",
+        ];
+        all.into_iter().filter(move |keyword| {
+            basis == Gamma::Expression || !["square", "conjugate", "count"].contains(keyword)
+        })
     }
 
     pub fn record(&mut self, keyword: &str, rest: &str, place: String) -> Result<()> {
@@ -200,10 +236,17 @@ impl Parser {
                 let (name, sum) = rest
                     .split_once(" = ")
                     .context("expected `let NAME = SUM`")?;
-                let term = self.sum(sum)?;
+                let term = match sum.strip_suffix(')').and_then(|call| call.split_once('(')) {
+                    Some((function, argument)) => self.call(function, argument, place)?,
+                    None => self.sum(sum)?,
+                };
                 self.definition.abbreviate(&term, name);
                 self.define(name, term)?;
             }
+            "square" => self
+                .definition
+                .combinations
+                .push(rest.split(' ').map(rational).collect::<Result<_>>()?),
             "chart" => self.chart(rest)?,
             "conjugate" => {
                 let position = |name: &str| self.variables.get(name).copied();
@@ -239,6 +282,9 @@ impl Parser {
     }
 
     pub fn finish(self, place: String, basis: Gamma) -> Result<System> {
+        if let (Gamma::Norm, Some(call)) = (basis, self.definition.functions.calls.first()) {
+            bail!("{}: format 1 has no functions", call.place);
+        }
         let expanding = match basis {
             Gamma::Norm => Expanding::Always,
             Gamma::Expression => Expanding::Never,
@@ -251,6 +297,23 @@ impl Parser {
             },
             self.charts,
         )
+    }
+
+    fn call(&mut self, name: &str, argument: &str, place: String) -> Result<Term> {
+        let function =
+            Function::named(name).with_context(|| format!("{} is no function", quoted(name)))?;
+        ensure!(
+            (function == Function::Pi) == argument.is_empty(),
+            "`pi` has no argument, and the others have one"
+        );
+        let term = self.sum(if argument.is_empty() { "0" } else { argument })?;
+        let Definition {
+            functions,
+            graph,
+            variables,
+            ..
+        } = &mut self.definition;
+        Ok(functions.add(graph, variables.len(), function, Located { term, place }))
     }
 
     /// `NAME SUM RELATION 0`. The records of one count follow each other.

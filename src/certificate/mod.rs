@@ -4,6 +4,7 @@
 mod header;
 mod read;
 mod records;
+mod vanishing;
 mod verify;
 mod witness;
 mod write;

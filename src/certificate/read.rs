@@ -197,7 +197,8 @@ impl Reader {
             }
         }
         ensure!(
-            lines.current.text == "border",
+            lines.current.text == "border"
+                || basis == Gamma::Expression && lines.current.keyword() == "vanishing",
             "{}: expected a `border` record, found `{:.40}`",
             lines.here(),
             lines.current.text
@@ -205,7 +206,6 @@ impl Reader {
         let mut system = parser.finish(lines.here(), basis)?;
         let program = prover.strip_suffix(ROUNDED_COPY);
         system.provenance.is_rounded_copy = program.is_some();
-        lines.advance()?;
         Ok(Self {
             prover: program.unwrap_or(&prover).into(),
             method,

@@ -8,7 +8,7 @@ use serde::Serialize;
 use smallvec::SmallVec;
 
 use crate::number::{Magnitude, Point, Scalar, power_of_two};
-use crate::proof::{Answers, Method, Reality, Share, Wall};
+use crate::proof::{Answers, Ball, Census, Method, Multiplicity, Reality, Share, Wall};
 use crate::results::theorem::Theorem;
 use crate::run::{Citation, NamedShares};
 use crate::system::System;
@@ -28,7 +28,7 @@ pub fn natural(text: &str) -> Result<Integer> {
         .or_else(|_| text.parse())?)
 }
 
-fn integer(text: &str) -> Result<Integer> {
+pub fn integer(text: &str) -> Result<Integer> {
     text.strip_prefix('-').map_or_else(
         || natural(text),
         |digits| natural(digits).map(|value| -value),
@@ -58,11 +58,20 @@ const KINDS: [(&str, Reality, bool); 4] = [
     ("undecided", Reality::Undecided, false),
 ];
 
+/// The kind of a root of the square system that fails another equation.
+const SPURIOUS: &str = "spurious";
+
+/// The first word of a singular root's record.
+pub const SINGULAR: &str = "singular";
+
 /// The letter for each verdict on a count.
 const LETTERS: [(char, Option<bool>); 3] = [('y', Some(true)), ('n', Some(false)), ('u', None)];
 
 /// `KIND`, with `:LETTERS` if the root may belong to a count.
 fn print_kind(answers: &Answers) -> String {
+    if answers.is_solution == Some(false) {
+        return SPURIOUS.into();
+    }
     let own = (answers.reality, answers.positive == Some(Some(true)));
     let kinds = KINDS.iter().filter(|kind| (kind.1, kind.2) == own);
     let mut text: String = kinds.map(|kind| kind.0).collect();
@@ -75,7 +84,19 @@ fn print_kind(answers: &Answers) -> String {
     text
 }
 
-fn parse_kind(text: &str, counts: usize) -> Result<Answers> {
+fn parse_kind(text: &str, system: &System, multiplicity: Multiplicity) -> Result<Answers> {
+    let counts = system.questions.counts.len();
+    if text == SPURIOUS && system.overdetermined.is_some() {
+        let counts = SmallVec::from_elem(None, counts);
+        return Ok(Answers {
+            is_solution: Some(false),
+            multiplicity,
+            reality: Reality::Undecided,
+            positive: None,
+            is_in_torus: false,
+            counts,
+        });
+    }
     let (name, letters) = match text.split_once(':') {
         Some((name, letters)) if counts > 0 => (name, Some(letters)),
         _ => (text, None),
@@ -91,6 +112,8 @@ fn parse_kind(text: &str, counts: usize) -> Result<Answers> {
         _ => letters.unwrap_or_default().chars().map(verdict).collect(),
     };
     Ok(Answers {
+        is_solution: Some(true),
+        multiplicity,
         reality,
         positive: is_positive.then_some(Some(true)),
         is_in_torus: false,
@@ -115,26 +138,45 @@ pub struct Claim {
     pub center: Point,
 }
 
-/// `KIND RADIUS DENOMINATOR NUMERATORS...`
-pub fn print_root(answers: &Answers, radius: Magnitude, center: &Point) -> String {
-    let name = print_kind(answers);
-    let (mantissa, exponent) = radius.parts();
+/// `ball KIND RADIUS POINT`, the same with `box`, or `singular KIND OWN IN_SQUARE POINT`.
+pub fn print_root(method: Method, answers: &Answers, ball: &Ball) -> String {
+    let (kind, Multiplicity { own, in_square }) = (print_kind(answers), answers.multiplicity);
+    match answers.multiplicity.is_singular() {
+        true => format!(
+            "{SINGULAR} {kind} {own} {in_square} {}\n",
+            print_point(ball.center())
+        ),
+        false => format!(
+            "{} {kind} {}\n",
+            root_keyword(method),
+            print_ball(ball.radius(), ball.center())
+        ),
+    }
+}
+
+/// `RADIUS POINT`
+pub fn print_ball(radius: Magnitude, center: &Point) -> String {
+    let ((mantissa, exponent), center) = (radius.parts(), print_point(center));
     let whole = (mantissa * power_of_two(52)) as u64;
-    let mut text = match whole.trailing_zeros() {
-        64 => format!("{name} 0*2^0"),
+    match whole.trailing_zeros() {
+        64 => format!("0*2^0 {center}"),
         zeros => format!(
-            "{name} {}*2^{}",
+            "{}*2^{} {center}",
             whole >> zeros,
             exponent - 52 + i64::from(zeros)
         ),
-    };
+    }
+}
+
+/// `DENOMINATOR NUMERATORS...`
+pub fn print_point(center: &Point) -> String {
     let parts: Vec<Rational> = center.parts().iter().map(Scalar::to_rational).collect();
     let denominator = parts
         .iter()
         .fold(Integer::from(1), |lcm, part| lcm.lcm(part.denom()));
-    let _ = match denominator.is_power_of_two() {
-        true => write!(text, " 2^{}", denominator.significant_bits() - 1),
-        false => write!(text, " {denominator}"),
+    let mut text = match denominator.is_power_of_two() {
+        true => format!("2^{}", denominator.significant_bits() - 1),
+        false => denominator.to_string(),
     };
     for part in parts {
         let numerator = Integer::from(denominator.div_exact_ref(part.denom())) * part.numer();
@@ -146,20 +188,54 @@ pub fn print_root(answers: &Answers, radius: Magnitude, center: &Point) -> Strin
     text
 }
 
-pub fn parse_root(text: &str, system: &System) -> Result<Claim> {
-    let variables = system.dimension();
-    let words: Vec<&str> = text.split(' ').collect();
-    let [kind, radius, denominator, numerators @ ..] = &words[..] else {
+pub fn parse_root(keyword: &str, text: &str, system: &System) -> Result<Claim> {
+    let (words, n): (Vec<&str>, _) = (text.split(' ').collect(), system.dimension());
+    let (multiplicity, (radius, center)) = match words[1..] {
+        [own, in_square, ref point @ ..] if keyword == SINGULAR => {
+            let number = |word| {
+                natural(word)?
+                    .to_u32()
+                    .context("a multiplicity is too large")
+            };
+            let multiplicity = Multiplicity {
+                own: number(own)?,
+                in_square: number(in_square)?,
+            };
+            ensure!(
+                multiplicity.is_singular(),
+                "a singular root has a multiplicity of at least 2"
+            );
+            (multiplicity, (Magnitude::ZERO, parse_point(point, n)?))
+        }
+        ref ball => (Multiplicity::REGULAR, parse_ball(ball, n)?),
+    };
+    Ok(Claim {
+        answers: parse_kind(words[0], system, multiplicity)?,
+        radius,
+        center,
+    })
+}
+
+pub fn parse_ball(words: &[&str], variables: usize) -> Result<(Magnitude, Point)> {
+    let [radius, point @ ..] = words else {
         bail!("a root's record is too short")
     };
-    let answers = parse_kind(kind, system.questions.counts.len())?;
     let (whole, exponent) = radius
         .split_once("*2^")
         .context("expected a radius such as 3*2^-40")?;
     let whole = natural(whole)?
         .to_u32()
         .context("a radius has too many digits")?;
-    let radius = Magnitude::new(whole.into(), shift(exponent)?);
+    Ok((
+        Magnitude::new(whole.into(), shift(exponent)?),
+        parse_point(point, variables)?,
+    ))
+}
+
+pub fn parse_point(words: &[&str], variables: usize) -> Result<Point> {
+    let [denominator, numerators @ ..] = words else {
+        bail!("a root's record is too short")
+    };
     ensure!(
         numerators.len() == 2 * variables,
         "expected {} numerators, found {}",
@@ -190,11 +266,9 @@ pub fn parse_root(text: &str, system: &System) -> Result<Claim> {
             (_, None) => Rational::from((integer(text)?, &denominator)).into(),
         })
     };
-    Ok(Claim {
-        answers,
-        radius,
-        center: Point::new(numerators.iter().map(part).collect::<Result<_>>()?),
-    })
+    Ok(Point::new(
+        numerators.iter().map(part).collect::<Result<_>>()?,
+    ))
 }
 
 /// `re K VALUE` or `im K VALUE`, with K counted from 1.
@@ -234,37 +308,44 @@ pub struct Counts {
     /// `None` without a witness.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub complete_in_torus: Option<bool>,
+    /// `None` if no solution is singular.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub singular: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub with_multiplicity: Option<u64>,
     #[serde(flatten)]
     pub named: NamedShares,
     /// The real, nonreal and undecided roots whose balls have no point with a zero coordinate.
     #[serde(skip)]
     pub in_torus: [u64; 3],
+    /// Whether the exact step has records.
+    #[serde(skip)]
+    pub has_zeros: bool,
+    /// Whether a root of the square system is singular.
+    #[serde(skip)]
+    pub has_singular_points: bool,
     #[serde(skip)]
     pub citation: Option<Citation>,
 }
 
 impl Counts {
-    /// Before the first root.
-    pub fn new(system: &System) -> Self {
-        let names = system.questions.counts.iter();
+    /// Without a witness or a citation.
+    pub fn new(system: &System, census: &Census) -> Self {
+        let ([real, nonreal, undecided], has_singular) = (census.roots, census.singular > 0);
         Self {
-            named: NamedShares(names.map(|name| (name.clone(), Share::default())).collect()),
+            distinct: census.distinct(),
+            real,
+            nonreal,
+            undecided,
+            positive: census.share(system.questions.counts.len()).proved,
+            complete: census.is_complete(system),
+            singular: has_singular.then_some(census.singular),
+            with_multiplicity: has_singular.then_some(census.with_multiplicity),
+            named: NamedShares::new(system, census),
+            in_torus: census.in_torus,
+            has_singular_points: census.singular_in_square > 0,
             ..Self::default()
         }
-    }
-
-    pub fn add(&mut self, answers: &Answers) {
-        self.distinct += 1;
-        self.in_torus[answers.reality as usize] += u64::from(answers.is_in_torus);
-        self.positive += u64::from(answers.positive == Some(Some(true)));
-        for ((_, share), verdict) in self.named.0.iter_mut().zip(&answers.counts) {
-            share.add(*verdict);
-        }
-        *match answers.reality {
-            Reality::Real => &mut self.real,
-            Reality::Nonreal => &mut self.nonreal,
-            Reality::Undecided => &mut self.undecided,
-        } += 1;
     }
 }
 
@@ -286,6 +367,9 @@ impl std::fmt::Display for Counts {
         )?;
         if let Some(in_torus) = self.complete_in_torus {
             write!(f, " complete_in_torus={in_torus}")?;
+        }
+        if let Some((singular, all)) = self.singular.zip(self.with_multiplicity) {
+            write!(f, " singular={singular} with_multiplicity={all}")?;
         }
         named
             .0
@@ -316,6 +400,8 @@ impl<'a> From<&'a Counts> for Theorem<'a> {
             complete: counts.complete,
             all_in_torus: (counts.complete_in_torus == Some(true)).then_some(counts.in_torus),
             citation: counts.citation.as_ref(),
+            singular: counts.singular.unwrap_or(0),
+            with_multiplicity: counts.with_multiplicity.unwrap_or(counts.distinct),
         }
     }
 }

@@ -5,13 +5,17 @@ use anyhow::{Context, Result, anyhow, ensure};
 use rayon::prelude::*;
 
 use super::read::{Lines, Reader, Record};
-use super::records::{Claim, Counts, natural, parse_root, parse_wall, root_keyword};
+use super::records::{Claim, Counts, SINGULAR, natural, parse_root, parse_wall, root_keyword};
+use super::vanishing::{parse_coefficients, parse_goals, parse_tie};
 use super::witness::{parse_cell, parse_support};
 use crate::constants::{Gamma, Kernel};
+use crate::number::{Magnitude, Point};
 use crate::progress::Progress;
+use crate::proof::multiplicity::{self, Fault};
+use crate::proof::vanishing::{Representation, Zeros};
 use crate::proof::{
-    Answers, Asked, Ball, CellFault, Checker, DistinctRoots, Method, Reality, Region, Side, Wall,
-    Witness, is_complete, reaches,
+    Answers, Asked, Ball, CellFault, Census, Checker, DistinctRoots, Method, Multiplicity, Reality,
+    Region, Side, Wall, Witness,
 };
 use crate::run::Citation;
 use crate::system::System;
@@ -69,6 +73,7 @@ struct Verifier<'a> {
     basis: Gamma,
     degree: u64,
     checkers: PerThread<Checker<'a>>,
+    zeros: Zeros,
     progress: &'a Progress,
 }
 
@@ -99,6 +104,7 @@ pub fn verify_observed(
         basis: *basis,
         degree: system.greatest_degree(),
         checkers,
+        zeros: Zeros::default(),
         progress,
     }
     .all(lines, observer);
@@ -111,9 +117,18 @@ pub fn verify_observed(
 }
 
 impl Verifier<'_> {
-    fn all(&self, lines: &mut Lines, observer: &mut dyn Observer) -> Result<Counts> {
-        let mut counts = Counts::new(self.system);
-        let border = self.roots(lines, &Region::default(), &mut counts, observer)?;
+    fn all(&mut self, lines: &mut Lines, observer: &mut dyn Observer) -> Result<Counts> {
+        while lines.current.keyword() == "vanishing" {
+            self.vanishing(lines)?;
+        }
+        let opening = lines.expect("border")?;
+        ensure!(
+            opening.rest().is_empty(),
+            "{}: expected `border` alone",
+            lines.place(opening.line)
+        );
+        let mut census = Census::default();
+        let border = self.roots(lines, &Region::default(), &mut census, observer)?;
         // The tree is in preorder. Every region is split in two or is a leaf, so leaves cannot overlap.
         let (mut pending, mut leaves) = (vec![Region::default()], 0u64);
         while let Some(mut region) = pending.pop() {
@@ -140,7 +155,7 @@ impl Verifier<'_> {
                 lines.place(leaf.line)
             );
             observer.leaf();
-            let inner = self.roots(lines, &region, &mut counts, observer)?;
+            let inner = self.roots(lines, &region, &mut census, observer)?;
             let near = border
                 .roots()
                 .iter()
@@ -151,9 +166,10 @@ impl Verifier<'_> {
                 lines,
             )?;
         }
-        counts.complete = is_complete(self.system, counts.distinct);
+        let mut counts = Counts::new(self.system, &census);
+        counts.has_zeros = !self.zeros.0.is_empty();
         if self.basis == Gamma::Expression && lines.current.keyword() == "support" {
-            self.witness(lines, &mut counts)?;
+            self.witness(lines, &census, &mut counts)?;
         }
         if self.basis == Gamma::Expression && lines.current.keyword() == "cite" {
             let citation = lines
@@ -176,8 +192,58 @@ impl Verifier<'_> {
         Ok(counts)
     }
 
+    /// Proves the representation that comes next, and ties it to its balls.
+    fn vanishing(&mut self, lines: &mut Lines) -> Result<()> {
+        let (opening, system) = (lines.expect("vanishing")?, self.system);
+        let place = lines.place(opening.line);
+        ensure!(
+            !system.has_functions(),
+            "{place}: the exact step is for systems without functions"
+        );
+        let goals = parse_goals(opening.rest(), system).with_context(|| place.clone())?;
+        let mut coefficients = |keyword| {
+            let record = lines.expect(keyword)?;
+            parse_coefficients(record.rest()).with_context(|| lines.place(record.line))
+        };
+        let polynomial = coefficients("polynomial")?;
+        let numerators = (0..system.dimension())
+            .map(|_| coefficients("numerator"))
+            .collect::<Result<_>>()?;
+        let proved = Representation {
+            polynomial,
+            numerators,
+        }
+        .prove(system, &goals)
+        .with_context(|| place.clone())?;
+        let vanishing = proved.ok_or_else(|| {
+            Unproved(format!(
+                "{place}: the polynomials do not vanish at these points"
+            ))
+        })?;
+        let mut records = Vec::new();
+        while lines.current.keyword() == "tie" {
+            records.push(lines.advance()?);
+        }
+        let zeros = self.checkers.map(&records, |checker, record| {
+            let (t, radius, center) = parse_tie(record.rest(), system)?;
+            let zero = vanishing.tie(
+                &self.ball(checker, center, radius, Multiplicity::REGULAR)?,
+                &t,
+            );
+            anyhow::Ok(zero.ok_or_else(|| {
+                Unproved("this ball is not proved to hold a point of the representation".into())
+            })?)
+        });
+        for (record, zero) in records.iter().zip(zeros) {
+            self.zeros
+                .0
+                .push(zero.with_context(|| lines.place(record.line))?);
+        }
+        Ok(())
+    }
+
     /// Tests the cells that come next, and compares the roots with the bounds that they prove.
-    fn witness(&self, lines: &mut Lines, counts: &mut Counts) -> Result<()> {
+    fn witness(&self, lines: &mut Lines, census: &Census, counts: &mut Counts) -> Result<()> {
         let supports = self.system.supports().with_context(|| lines.here())?;
         let (mut unused, mut lifting) = (
             Vec::from_iter(supports.into_iter().map(Some)),
@@ -209,8 +275,8 @@ impl Verifier<'_> {
             }
             self.progress.advance(records.len());
         }
-        counts.complete |= reaches(counts.distinct, &witness.bound());
-        let has_torus = reaches(counts.in_torus.iter().sum(), &witness.torus_bound());
+        counts.complete |= census.reaches(&witness.bound());
+        let has_torus = census.reaches_in_torus(&witness.torus_bound());
         counts.complete_in_torus = Some(counts.complete || has_torus);
         Ok(())
     }
@@ -220,13 +286,17 @@ impl Verifier<'_> {
         &self,
         lines: &mut Lines,
         region: &Region,
-        counts: &mut Counts,
+        census: &mut Census,
         observer: &mut dyn Observer,
     ) -> Result<DistinctRoots> {
         let mut roots = DistinctRoots::default();
+        let has_singular = self.basis == Gamma::Expression && !self.system.has_functions();
+        let is_root = |keyword: &str| {
+            keyword == root_keyword(self.method) || keyword == SINGULAR && has_singular
+        };
         loop {
             let mut records = Vec::new();
-            while lines.current.keyword() == root_keyword(self.method)
+            while is_root(lines.current.keyword())
                 && records.len() < BATCH.max(roots.roots().len() / 8)
             {
                 records.push(lines.advance()?);
@@ -240,8 +310,10 @@ impl Verifier<'_> {
             });
             for (record, result) in records.iter().zip(results) {
                 let (answers, ball) = result.with_context(|| lines.place(record.line))?;
-                counts.add(&answers);
-                observer.root(answers.reality, &ball)?;
+                census.add(&answers);
+                if answers.is_solution == Some(true) {
+                    observer.root(answers.reality, &ball)?;
+                }
                 proved.push((record.line, ball));
             }
             Self::require_new(
@@ -273,6 +345,44 @@ impl Verifier<'_> {
         Ok(())
     }
 
+    fn ball(
+        &self,
+        checker: &mut Checker,
+        center: Point,
+        radius: Magnitude,
+        claimed: Multiplicity,
+    ) -> Result<Ball> {
+        ensure!(
+            u64::from(center.bits()).saturating_mul(self.degree) < MAX_VALUE_BITS,
+            "the equations' values at this point are too large to compute"
+        );
+        if claimed.is_singular() {
+            return match multiplicity::prove(
+                self.system,
+                center,
+                &claimed.in_square.into(),
+                16 * multiplicity::WORK,
+            ) {
+                Ok(ball) if ball.multiplicity() == claimed => Ok(ball),
+                Err(Fault::TooLarge) => Err(anyhow!("this multiplicity takes too much arithmetic")),
+                _ => Err(Unproved(
+                    "this point is not an isolated root of this multiplicity".into(),
+                )
+                .into()),
+            };
+        }
+        let test = match self.method {
+            Method::Alpha => "alpha",
+            Method::Krawczyk => "Krawczyk",
+        };
+        let why = || {
+            format!("the {test} test does not prove a single root within this radius of this point")
+        };
+        Ok(checker
+            .ball(center, radius)
+            .ok_or_else(|| Unproved(why()))?)
+    }
+
     fn root(
         &self,
         checker: &mut Checker,
@@ -283,20 +393,8 @@ impl Verifier<'_> {
             answers: claimed,
             radius,
             center,
-        } = parse_root(record.rest(), self.system)?;
-        ensure!(
-            u64::from(center.bits()).saturating_mul(self.degree) < MAX_VALUE_BITS,
-            "the equations' values at this point are too large to compute"
-        );
-        let test = match self.method {
-            Method::Alpha => "alpha",
-            Method::Krawczyk => "Krawczyk",
-        };
-        let ball = checker.ball(center, radius).ok_or_else(|| {
-            Unproved(format!(
-                "the {test} test does not prove a single root within this radius of this point"
-            ))
-        })?;
+        } = parse_root(record.keyword(), record.rest(), self.system)?;
+        let ball = self.ball(checker, center, radius, claimed.multiplicity)?;
         require!(
             checker.has_no_pole(&ball, false),
             "a denominator may vanish at this root"
@@ -309,7 +407,16 @@ impl Verifier<'_> {
             positive: claimed.positive.is_some(),
             torus: self.basis == Gamma::Expression,
         };
-        let proved = checker.answers(&ball, asked);
+        let proved = checker.answers(&ball, asked, &self.zeros);
+        require!(
+            proved.is_solution == claimed.is_solution,
+            "this root is not proved to {}",
+            if claimed.is_solution == Some(true) {
+                "solve all equations"
+            } else {
+                "fail an equation"
+            }
+        );
         require!(
             proved.positive == claimed.positive,
             "this root is not proved positive"

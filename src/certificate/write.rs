@@ -2,14 +2,14 @@
 
 use anyhow::{Context, Result, ensure};
 
-use super::records::{Counts, print_root, print_wall, root_keyword};
+use super::records::{Counts, print_root, print_wall};
 use super::witness::{print_cell, print_lifting};
-use super::{FORMATS, MAGIC, ROUNDED_COPY, header};
+use super::{FORMATS, MAGIC, ROUNDED_COPY, header, vanishing};
 use crate::constants::Gamma;
 use crate::partition::{NodeId, Tree};
 use crate::polyhedra::Arrival;
 use crate::progress::Progress;
-use crate::proof::{Ball, Side};
+use crate::proof::{Ball, Census, Side};
 use crate::prover::Settings;
 use crate::results::output::Output;
 use crate::run::{Citation, Finding, MixedVolumes, Provers, Sink, Summary};
@@ -23,7 +23,9 @@ pub struct Writer<'a> {
     basis: Gamma,
     system_records: String,
     leaves: u64,
-    counts: Counts,
+    census: Census,
+    /// Whether the roots that fail an equation are written, which only "exactly" needs.
+    has_spurious: bool,
     /// Whether each ball must be tested again.
     has_older_balls: bool,
 }
@@ -64,16 +66,21 @@ impl<'a> Writer<'a> {
             basis,
             system_records: system_records(system, basis)?,
             leaves: 0,
-            counts: Counts::new(system),
+            census: Census::default(),
+            has_spurious: false,
             has_older_balls: false,
         })
     }
 
     /// Only the result shows whether format 1 can say it all.
     fn header(&mut self, summary: &Summary) -> Result<()> {
-        if self.basis == Gamma::Norm
-            && (witness_of(summary).is_some() || summary.citation.is_some())
-        {
+        let sets = Vec::from_iter(summary.exact_step.sets.iter().filter(vanishing::is_needed));
+        let has_more = witness_of(summary).is_some()
+            || summary.citation.is_some()
+            || summary.census.singular > 0
+            || !sets.is_empty();
+        self.has_spurious = summary.complete || summary.complete_in_torus == Some(true);
+        if self.basis == Gamma::Norm && has_more {
             self.basis = Gamma::Expression;
             self.system_records = system_records(self.system, self.basis)?;
         }
@@ -92,10 +99,13 @@ impl<'a> Writer<'a> {
             ""
         };
         let text = std::mem::take(&mut self.system_records);
-        let header = format!(
-            "{MAGIC} {format}\nprover alphaleaf {version}{copy}\nmethod {method}\n{text}border\n"
-        );
-        self.output.write(header.as_bytes())
+        let header =
+            format!("{MAGIC} {format}\nprover alphaleaf {version}{copy}\nmethod {method}\n{text}");
+        self.output.write(header.as_bytes())?;
+        for set in sets {
+            self.output.write(vanishing::print_set(set).as_bytes())?;
+        }
+        self.output.write(b"border\n")
     }
 
     fn witness(&mut self, volumes: &MixedVolumes) -> Result<()> {
@@ -115,6 +125,12 @@ impl<'a> Writer<'a> {
     fn roots(&mut self, balls: &[&Ball], provers: &Provers) -> Result<()> {
         let records = provers.map(balls, |prover, ball| {
             let answers = prover.answers(ball);
+            if !answers
+                .is_solution
+                .is_some_and(|is_solution| is_solution || self.has_spurious)
+            {
+                return Ok((answers, String::new()));
+            }
             let checked = (self.has_older_balls || !prover.gives_checkable_balls(self.basis))
                 .then(|| {
                     prover.checkable(ball, self.basis).context(
@@ -123,13 +139,12 @@ impl<'a> Writer<'a> {
                 })
                 .transpose()?;
             let ball = checked.as_ref().unwrap_or(ball);
-            let root = print_root(&answers, ball.radius(), ball.center());
-            let keyword = root_keyword(self.settings.method);
-            anyhow::Ok((answers, format!("{keyword} {root}\n")))
+            let record = print_root(self.settings.method, &answers, ball);
+            anyhow::Ok((answers, record))
         });
         for record in records {
             let (answers, text) = record?;
-            self.counts.add(&answers);
+            self.census.add(&answers);
             self.output.write(text.as_bytes())?;
         }
         Ok(())
@@ -180,31 +195,22 @@ impl Sink for Writer<'_> {
     }
 
     fn finish(&mut self, summary: &Summary) -> Result<()> {
-        let Counts {
-            real,
-            nonreal,
-            undecided,
-            positive,
-            ..
-        } = self.counts;
+        let mut counts = Counts::new(self.system, &self.census);
         ensure!(
-            (real, nonreal, undecided) == (summary.real, summary.nonreal, summary.undecided)
-                && (positive, &self.counts.named)
-                    == (summary.positive.unwrap_or(0), &summary.counts),
-            "the roots written ({}) are not those counted",
-            self.counts
+            counts == Counts::new(self.system, &summary.census),
+            "the roots written ({counts}) are not those counted"
         );
-        self.counts.complete = summary.complete;
+        counts.complete = summary.complete;
         if let Some(volumes) = witness_of(summary) {
             self.witness(volumes)?;
-            self.counts.complete_in_torus = Some(volumes.complete_in_torus);
+            counts.complete_in_torus = Some(volumes.complete_in_torus);
         }
         if let Some(Citation { bound, text }) = &summary.citation {
             self.output
                 .write(format!("cite {bound} {text}\n").as_bytes())?;
         }
         self.output
-            .write(format!("counts {}\nend\n", self.counts).as_bytes())?;
+            .write(format!("counts {counts}\nend\n").as_bytes())?;
         self.output.finish()
     }
 }

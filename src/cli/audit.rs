@@ -45,6 +45,12 @@ pub struct Arguments {
     /// Spare no work in proving that msolve's boxes hold all real roots
     #[arg(long)]
     complete: bool,
+    /// Also judge labels by exact singular roots, and their multiplicities
+    #[arg(long)]
+    singular: bool,
+    /// Allow more equations than unknowns
+    #[arg(long)]
+    overdetermined: bool,
     #[command(flatten)]
     reading: SystemArguments,
     #[command(flatten)]
@@ -75,6 +81,7 @@ pub fn run(arguments: &Arguments) -> Result<bool> {
         max_precision: arguments.max_precision,
         max_move: arguments.max_move.clone(),
         complete: arguments.complete,
+        singular: arguments.singular,
         ..Settings::default()
     };
     let config = options::config_with(settings, &arguments.tree, &arguments.machine)?;
@@ -108,6 +115,7 @@ pub fn run(arguments: &Arguments) -> Result<bool> {
     let reading = SystemOptions {
         as_alphacertified: audit::is_alphacertified(claims_path),
         is_for_other_tool: true,
+        overdetermined: arguments.overdetermined,
         ..arguments.reading.options()
     };
     let read = || {

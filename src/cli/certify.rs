@@ -73,6 +73,7 @@ impl Arguments {
     pub fn open(&self) -> Result<Job> {
         let mut config = options::config(&self.proof, &self.tree, &self.machine)?;
         let family = self.solving.configure(&mut config)?;
+        config.settings.roams = config.settings.singular && self.solving.is_wanted();
         if config.homotopy == homotopy::Kind::Polyhedral {
             config.settings.complete = true;
             if self.proof.max_precision.is_none() {
@@ -131,6 +132,7 @@ impl Arguments {
             .or(file.map(|path| input(path)));
         let reading = SystemOptions {
             family,
+            overdetermined: self.proof.overdetermined,
             ..self.reading.options()
         };
         let (system, points) = if source.is_none() && !self.solving.is_wanted() {
@@ -149,6 +151,9 @@ impl Arguments {
         } else {
             (formats::read_system(&input(&self.system), &reading)?, None)
         };
+        if self.solving.is_wanted() {
+            system.tracked()?;
+        }
         self.outputs.check(&system, &config.settings)?;
         config
             .settings
@@ -285,6 +290,16 @@ pub fn run(arguments: &Arguments) -> Result<bool> {
         note(
             "warning: most paths failed; are the start points regular roots at the values of --start-parameters?",
         );
+    }
+    if let Some(count) = job
+        .config
+        .target_count
+        .filter(|&count| summary.distinct < count)
+    {
+        note(&format!(
+            "warning: --target-count is {count}, and only {} proved",
+            plural(summary.distinct, "root is", "roots are")
+        ));
     }
     arguments.outputs.conclude(&job.system, &summary)
 }

@@ -201,6 +201,15 @@ pub struct ProofArguments {
     /// Try to prove, by mixed volume, that there is no other solution
     #[arg(long)]
     complete: bool,
+    /// Also prove singular roots with coordinates in Q(i), and their multiplicities
+    #[arg(long)]
+    singular: bool,
+    /// Allow more equations than unknowns
+    #[arg(long)]
+    pub overdetermined: bool,
+    /// Also try to prove a zero coordinate for --positive, and a real root of a system that is not real
+    #[arg(long)]
+    exact_zeros: bool,
     /// Add alpha^2, beta^2 and gamma^2 to --details, as fractions
     #[arg(long)]
     exact_constants: bool,
@@ -239,7 +248,9 @@ impl ProofArguments {
             exact_constants,
             gamma: self.gamma,
             complete: self.complete,
-            is_brisk: false,
+            singular: self.singular,
+            exact_zeros: self.exact_zeros,
+            ..Settings::default()
         })
     }
 }

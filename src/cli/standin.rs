@@ -44,6 +44,7 @@ pub fn run(arguments: &Arguments) -> Result<bool> {
     let reading = SystemOptions {
         as_alphacertified: true,
         is_for_other_tool: true,
+        overdetermined: true,
         ..SystemOptions::default()
     };
     let system = formats::read_system(&input(&arguments.polysys), &reading)?;
@@ -52,13 +53,19 @@ pub fn run(arguments: &Arguments) -> Result<bool> {
         "{}: projective points cannot be tested as typed; use `alphaleaf certify`",
         arguments.polysys.display()
     );
-    let expansion = system.expansion().with_context(|| {
+    let polynomials = system.expanded(system.written().equations).with_context(|| {
         format!("{}: alphaCertified's constants need the system multiplied out; use `alphaleaf certify`", arguments.polysys.display())
     })?;
+    settings.is_floating |= system.has_functions();
     let mut points = formats::open_as_alphacertified(&input(&arguments.points), &system)?;
     warn_of(&system, &points.notes);
     let folder = Path::new(".");
     let (object, text) = if settings.newton_only {
+        ensure!(
+            system.overdetermined.is_none(),
+            "{}: NEWTONONLY needs a square system",
+            arguments.polysys.display()
+        );
         let count = standin::iterate(&system, &mut points, &settings, folder)?;
         let steps = plural(settings.iterations.into(), "Newton step", "Newton steps");
         let text = format!(
@@ -70,7 +77,9 @@ pub fn run(arguments: &Arguments) -> Result<bool> {
             text,
         )
     } else {
-        if settings.algorithm == 2 && !settings.finds_real(&expansion.polynomials) {
+        if settings.algorithm == 2
+            && (!settings.finds_real(&polynomials) || system.has_functions() && !system.is_real)
+        {
             settings.algorithm = 1;
             warn("the system is not found real, so nothing is said about which roots are real");
         } else if settings.algorithm == 2 && !system.is_real {
@@ -89,9 +98,16 @@ pub fn run(arguments: &Arguments) -> Result<bool> {
             "alphaleaf {}, standing in for alphaCertified",
             env!("CARGO_PKG_VERSION")
         );
+        let mut object = serde_json::to_value(&summary)?;
+        if system.overdetermined.is_some() {
+            object["heuristic"] = true.into();
+        }
         (
-            serde_json::to_value(&summary)?,
-            format!("{title}\n\n{}", standin::count_lines(&summary, &settings)),
+            object,
+            format!(
+                "{title}\n\n{}",
+                standin::count_lines(&system, &summary, &settings)
+            ),
         )
     };
     let stale: Vec<&str> = standin::names_not_written(&settings)

@@ -42,6 +42,7 @@ fn authors_system(path: &Path, options: SystemOptions, certified: &System) -> Re
         &input(path),
         &SystemOptions {
             last_resort,
+            overdetermined: certified.overdetermined.is_some(),
             last_resort_variables: certified.variables.clone(),
             ..options
         },
@@ -141,7 +142,10 @@ pub fn run(arguments: &Arguments) -> Result<bool> {
         ("real", counts.real),
         ("nonreal", counts.nonreal),
         ("undecided", counts.undecided),
-    ] {
+    ]
+    .into_iter()
+    .chain(counts.singular.map(|count| ("singular", count)))
+    {
         row(&mut out, name, count);
     }
     text::count_rows(&mut out, &counts.named);

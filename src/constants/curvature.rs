@@ -149,7 +149,7 @@ impl<'a> Curvature<'a> {
         if is_careful {
             for (row, (_, stated)) in
                 rows.iter_mut()
-                    .zip(self.system.stated_jets(Part::Equations, point, rho))
+                    .zip(self.system.stated_jets(Part::Square, point, rho))
             {
                 row.bend = stated.bend;
             }

@@ -6,6 +6,7 @@
 mod bareiss;
 mod curvature;
 mod exact;
+pub mod functions;
 mod modular;
 mod quotient;
 mod shub_smale;
@@ -23,6 +24,7 @@ pub use bareiss::Inverse;
 use curvature::Curvature;
 pub use curvature::RHO_BITS;
 pub use exact::ExactSystem;
+use functions::{Linearization, usual_places};
 pub use modular::InstructionSet;
 use modular::Modular;
 pub use quotient::Quotient;
@@ -70,7 +72,7 @@ impl Gamma {
     }
 }
 
-/// Exact constants at a point where the Jacobian is invertible.
+/// The constants at a point where the Jacobian is invertible. Beta is exact, or for a system with functions an upper bound.
 #[derive(Clone, Debug)]
 pub struct Constants {
     pub beta_squared: Quotient,
@@ -100,6 +102,8 @@ enum Weights<'a> {
 enum Bound<'a> {
     Norm(Arc<ShubSmale>),
     Expression(Box<Curvature<'a>>),
+    /// No kernel is used.
+    Functions(&'a System),
 }
 
 #[derive(Clone)]
@@ -135,9 +139,11 @@ impl<'a> Calculator<'a> {
     pub fn new(system: &'a System, kernel: Kernel, gamma: Gamma) -> Self {
         let bound = match (gamma == Gamma::Norm).then(|| system.expansion()) {
             Some(Ok(expansion)) => Bound::Norm(Arc::new(ShubSmale::new(system, expansion))),
+            _ if system.has_functions() => Bound::Functions(system),
             _ => Bound::Expression(Box::new(Curvature::new(system))),
         };
         let modular = match kernel {
+            _ if system.has_functions() => None,
             Kernel::Tuned(set) => Some(Modular::new(
                 system,
                 matches!(bound, Bound::Expression(_)),
@@ -159,7 +165,7 @@ impl<'a> Calculator<'a> {
     pub fn gamma(&self) -> Gamma {
         match self.bound {
             Bound::Norm(_) => Gamma::Norm,
-            Bound::Expression(_) => Gamma::Expression,
+            _ => Gamma::Expression,
         }
     }
 
@@ -167,7 +173,7 @@ impl<'a> Calculator<'a> {
     pub fn norm_squared(&self) -> Option<&rug::Rational> {
         match &self.bound {
             Bound::Norm(bound) => Some(&bound.norm_squared),
-            Bound::Expression(_) => None,
+            _ => None,
         }
     }
 
@@ -178,6 +184,9 @@ impl<'a> Calculator<'a> {
                 Some(bound.constants(self.kernels.norms(point, Weights::OfDegrees(bound))?))
             }
             Bound::Expression(bound) => bound.constants(&mut self.kernels, point),
+            Bound::Functions(system) => {
+                Linearization::new(system, point, usual_places(point))?.constants(None)
+            }
         }
     }
 
@@ -192,6 +201,10 @@ impl<'a> Calculator<'a> {
         match &mut self.bound {
             Bound::Expression(bound) if !radius.is_zero() => {
                 bound.constants_for(&mut self.kernels, point, radius, is_careful)
+            }
+            Bound::Functions(system) if !radius.is_zero() => {
+                let places = usual_places(point).max(16 - radius.bits_upper());
+                Linearization::new(system, point, places)?.constants(Some(radius.shifted(RHO_BITS)))
             }
             _ => self.constants(point),
         }

@@ -39,6 +39,8 @@ pub struct SystemOptions {
     pub as_alphacertified: bool,
     /// The questions are those of another tool, so the file's own are left out.
     pub is_for_other_tool: bool,
+    /// Allow more equations than unknowns.
+    pub overdetermined: bool,
     pub family: Option<FamilyKind>,
 }
 

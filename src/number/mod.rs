@@ -3,6 +3,7 @@
 pub mod adjugate;
 pub mod codec;
 pub mod disc;
+pub mod elimination;
 pub mod frames;
 mod fused;
 mod gaussian;

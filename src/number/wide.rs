@@ -105,6 +105,14 @@ impl Wide {
         re.mul_upper(re).add_upper(im.mul_upper(im))
     }
 
+    /// `None` unless it is finite.
+    pub fn to_exact(&self) -> Option<Gaussian> {
+        Some(Gaussian::new(
+            self.re.to_rational()?,
+            self.im.to_rational()?,
+        ))
+    }
+
     pub fn approx(&self) -> Complex64 {
         Complex64::new(self.re.to_f64(), self.im.to_f64())
     }

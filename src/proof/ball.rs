@@ -7,12 +7,33 @@ use crate::number::codec::Codec;
 use crate::number::{Magnitude, Point, Scalar};
 use crate::system::System;
 
-/// A closed ball that holds a regular root, such that the ball of three times the radius holds no
-/// other root. The second property makes every comparison of two balls conclusive.
+/// A closed ball that holds an isolated root of the square system, such that the ball of three times the radius holds no
+/// other root. The second property makes every comparison of two balls conclusive. The root is regular, unless it is the
+/// center and has a multiplicity.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Ball {
     center: Point,
     radius: Magnitude,
+    multiplicity: Multiplicity,
+}
+
+/// The two differ only if there are more equations than unknowns.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Multiplicity {
+    /// In the user's system; 0 for an exact point that does not solve it.
+    pub own: u32,
+    pub in_square: u32,
+}
+
+impl Multiplicity {
+    pub const REGULAR: Self = Self {
+        own: 1,
+        in_square: 1,
+    };
+
+    pub fn is_singular(self) -> bool {
+        self.in_square > 1
+    }
 }
 
 /// Whether a root is real. Tallies are kept in this order.
@@ -38,7 +59,24 @@ pub(super) fn surely_apart(a: f64, b: f64, bound: f64) -> bool {
 impl Ball {
     /// The caller has proved the properties of a ball.
     pub(super) fn proved(center: Point, radius: Magnitude) -> Self {
-        Self { center, radius }
+        Self {
+            center,
+            radius,
+            multiplicity: Multiplicity::REGULAR,
+        }
+    }
+
+    /// The caller has proved that the point is an isolated root with this multiplicity.
+    pub(super) fn singular(center: Point, multiplicity: Multiplicity) -> Self {
+        Self {
+            center,
+            radius: Magnitude::ZERO,
+            multiplicity,
+        }
+    }
+
+    pub fn multiplicity(&self) -> Multiplicity {
+        self.multiplicity
     }
 
     pub fn center(&self) -> &Point {
@@ -99,7 +137,10 @@ impl Ball {
             .any(|(z, w)| surely_apart(z.1.approx(), -w.1.approx(), bound))
             || !(conjugation.is_plain() && self.center.is_real())
                 && pairs().map(gap_squared).sum::<Rational>() > diameter.to_rational().square();
-        match (has_no_real_point, system.is_real) {
+        match (
+            has_no_real_point,
+            system.is_real || self.multiplicity.is_singular(),
+        ) {
             (true, _) => Reality::Nonreal,
             (false, true) => Reality::Real,
             (false, false) => Reality::Undecided,
@@ -108,16 +149,21 @@ impl Ball {
 }
 
 /// Decoding proves nothing. It is for records that this program wrote and has checksummed; a
-/// certificate is never read this way.
-impl Codec for Ball {
-    fn encode(&self, out: &mut Vec<u8>) {
+/// certificate is never read this way. The multiplicity is there only if the record says that the root is singular.
+impl Ball {
+    pub fn encode(&self, out: &mut Vec<u8>) {
         self.center.encode(out);
         self.radius.encode(out);
+        if self.multiplicity.is_singular() {
+            (self.multiplicity.own, self.multiplicity.in_square).encode(out);
+        }
     }
-    fn decode(input: &mut &[u8]) -> Result<Self> {
-        Ok(Self {
-            center: Point::decode(input)?,
-            radius: Magnitude::decode(input)?,
-        })
+
+    pub fn decode(input: &mut &[u8], is_singular: bool) -> Result<Self> {
+        let mut ball = Self::proved(Point::decode(input)?, Magnitude::decode(input)?);
+        if is_singular {
+            (ball.multiplicity.own, ball.multiplicity.in_square) = Codec::decode(input)?;
+        }
+        Ok(ball)
     }
 }

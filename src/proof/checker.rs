@@ -3,6 +3,7 @@
 use num_complex::Complex64;
 
 use super::krawczyk::{self, Aim, Intervals};
+use super::vanishing::Zeros;
 use super::{Answers, Asked, Ball, Divisors, Examiner, Method, alpha};
 use crate::constants::{Calculator, Gamma, Kernel};
 use crate::number::{Magnitude, Point, Twofold};
@@ -58,8 +59,10 @@ impl<'a> Checker<'a> {
         Self {
             calculator: Calculator::new(system, kernel, basis),
             method,
-            rounded: (method == Method::Krawczyk && kernel != Kernel::Textbook)
-                .then(|| Box::new(rounded())),
+            rounded: (method == Method::Krawczyk
+                && kernel != Kernel::Textbook
+                && !system.has_functions())
+            .then(|| Box::new(rounded())),
             divisors: Divisors::new(system, basis),
             examiner: Examiner::new(system),
         }
@@ -83,8 +86,8 @@ impl<'a> Checker<'a> {
         self.divisors.are_nonzero_on(ball, leaves_room)
     }
 
-    pub fn answers(&mut self, ball: &Ball, asked: Asked) -> Answers {
-        self.examiner.answers(ball, asked, false)
+    pub fn answers(&mut self, ball: &Ball, asked: Asked, zeros: &Zeros) -> Answers {
+        self.examiner.answers(ball, asked, zeros, false)
     }
 
     /// A ball about this center that passes the test with room to spare, if exact arithmetic finds one,

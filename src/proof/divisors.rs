@@ -6,11 +6,9 @@ use rug::Rational;
 use rug::ops::Pow;
 
 use super::Ball;
-use super::values::{Question, Values, exceeds};
+use super::values::{Nonzero, Values};
 use crate::constants::Gamma;
-use crate::number::disc::Arithmetic;
-use crate::number::{Gaussian, Magnitude};
-use crate::system::{Enclosures, Part, Polynomial, System};
+use crate::system::{Part, Polynomial, System};
 
 #[derive(Clone)]
 pub struct Divisors<'a>(Test<'a>);
@@ -35,22 +33,6 @@ fn by_norm(divisors: &[(&Polynomial, u32, Rational)], ball: &Ball) -> bool {
     })
 }
 
-struct AreNonzero;
-
-impl Question for AreNonzero {
-    fn by_discs<A: Arithmetic>(&mut self, enclosures: &Enclosures<A>, margin: f64) -> bool {
-        enclosures
-            .values()
-            .all(|disc| enclosures.arithmetic.avoids_zero(disc, margin))
-    }
-
-    fn by_forms(&mut self, values: &[(Gaussian, Magnitude)]) -> bool {
-        values
-            .iter()
-            .all(|(value, moved)| exceeds(&value.norm_squared(), *moved))
-    }
-}
-
 impl<'a> Divisors<'a> {
     /// With the test of a certificate that has this bound on gamma.
     pub fn new(system: &'a System, basis: Gamma) -> Self {
@@ -62,7 +44,7 @@ impl<'a> Divisors<'a> {
                 |g: &'a Polynomial| (g, g.degree(), g.norm_squared() * g.degree() * g.degree());
             return Self(Test::Norm(expansion.divisors.iter().map(entry).collect()));
         }
-        let values = Values::new(system, Part::Divisors, &system.statement().divisors);
+        let values = Values::new(system, Part::Divisors);
         Self(Test::Expression(Box::new(values)))
     }
 
@@ -71,7 +53,7 @@ impl<'a> Divisors<'a> {
         match &mut self.0 {
             Test::Nothing => true,
             Test::Norm(divisors) => by_norm(divisors, ball),
-            Test::Expression(values) => values.answer(&mut AreNonzero, ball, leaves_room),
+            Test::Expression(values) => values.answer(&mut Nonzero::All, ball, leaves_room),
         }
     }
 }

@@ -115,6 +115,9 @@ fn whole(system: &System, region: &Enclosure) -> Option<Exclusion> {
 
 /// A proof that the box holds no root, if one is found.
 pub fn exclude(system: &System, region: &Enclosure) -> Option<Exclusion> {
+    if system.has_functions() {
+        return None;
+    }
     let (mut open, mut pieces) = (vec![region.clone()], 0);
     for tried in 0..MAX_TRIES {
         let Some(mut piece) = open.pop() else {

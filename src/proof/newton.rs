@@ -4,16 +4,19 @@ use rug::Rational;
 
 use crate::constants::{ExactSystem, Inverse};
 use crate::number::Gaussian;
-use crate::system::System;
+use crate::system::{Part, System};
 
 /// The longest iterate from which another step is taken, in bits of a coordinate times variables.
 const MAX_BITS: usize = 1 << 17;
 
-/// Whether `x` solves the system exactly, with no denominator vanishing.
+/// Whether `x` is proved to solve the user's system exactly, with no denominator vanishing.
 pub fn is_root(system: &System, x: &[Gaussian]) -> bool {
-    let are_nonzero = |values: Vec<Gaussian>| values.iter().all(|value| !value.is_zero());
-    vanishes(system, x)
-        && (system.divisors.is_empty() || are_nonzero(system.statement().divisors.exact_values(x)))
+    let values = |part| system.stated_program(part).exact_values(x);
+    !system.has_functions()
+        && vanishes(system, x)
+        && (system.overdetermined.is_none()
+            || values(Part::Equations).iter().all(Gaussian::is_zero))
+        && (system.divisors.is_empty() || !values(Part::Divisors).iter().any(Gaussian::is_zero))
 }
 
 fn vanishes(system: &System, x: &[Gaussian]) -> bool {
@@ -44,6 +47,10 @@ pub enum Divergence {
 /// An approximate solution has a root z with |x_k - z| <= e_k |x - z|, where e_k = 2^(1 - 2^k). With
 /// k = 1 that gives |x - z| <= 2 |x_1 - x|, so |x_(k+1) - x_k| <= 2 (e_k + e_(k+1)) |x_1 - x|.
 pub fn divergence(exact: &ExactSystem, x: &[Gaussian]) -> Option<Divergence> {
+    // Only a square polynomial system has exact steps of its own.
+    if exact.system.has_functions() || exact.system.overdetermined.is_some() {
+        return None;
+    }
     let (mut x, mut first) = (x.to_vec(), None);
     for steps in 0..5 {
         let bits = x.iter().map(Gaussian::bits).max()? as usize;

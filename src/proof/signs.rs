@@ -1,16 +1,20 @@
-//! Whether a root is real and meets conditions on signs: those of each `count`, or of `--positive`.
+//! Whether a root solves any further equations, is real, and meets conditions on signs: those of each `count`, or of `--positive`.
 //!
 //! A condition's polynomial is real at a real root, so its sign there is among those that its real part
 //! takes on the ball.
 
+use std::cmp::Ordering;
+
 use smallvec::SmallVec;
 
 use super::ball::surely_apart;
-use super::values::{Question, Values, exceeds};
-use super::{Ball, Reality};
+use super::values::{Nonzero, Question, Values, exceeds};
+use super::vanishing::Zeros;
+use super::{Ball, Multiplicity, Reality};
 use crate::number::disc::Arithmetic;
 use crate::number::{Gaussian, Magnitude};
-use crate::system::{Condition, Enclosures, Part, Signs, System};
+use crate::system::goals::Goal;
+use crate::system::{Condition, Part, Signs, System};
 
 /// Whether a root belongs to a count; `None` if its ball cannot tell.
 pub type Verdict = Option<bool>;
@@ -25,6 +29,9 @@ pub struct Asked {
 /// All that a ball says about its root.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Answers {
+    /// Whether it solves all of the user's equations. The counts below mean nothing if it does not.
+    pub is_solution: Verdict,
+    pub multiplicity: Multiplicity,
     pub reality: Reality,
     /// Whether every coordinate is positive, if that was asked.
     pub positive: Option<Verdict>,
@@ -35,27 +42,15 @@ pub struct Answers {
 }
 
 impl Answers {
+    /// Whether all that would be asked of a solution is.
     pub fn are_decided(&self) -> bool {
-        self.reality != Reality::Undecided
-            && self
-                .positive
-                .iter()
-                .chain(&self.counts)
-                .all(Option::is_some)
-    }
-}
-
-/// The roots that are proved to belong to a count, and the others that are not proved not to.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Share {
-    pub proved: u64,
-    pub undecided: u64,
-}
-
-impl Share {
-    pub fn add(&mut self, verdict: Verdict) {
-        self.proved += u64::from(verdict == Some(true));
-        self.undecided += u64::from(verdict.is_none());
+        self.is_solution == Some(false)
+            || self.reality != Reality::Undecided
+                && self
+                    .positive
+                    .iter()
+                    .chain(&self.counts)
+                    .all(Option::is_some)
     }
 }
 
@@ -109,14 +104,13 @@ impl Search<'_> {
 }
 
 impl Question for Search<'_> {
-    fn by_discs<A: Arithmetic>(&mut self, enclosures: &Enclosures<A>, margin: f64) -> bool {
-        let sign = |disc| {
-            enclosures
-                .arithmetic
-                .real_sign(disc, margin)
-                .map(Signs::only)
-        };
-        self.learn(enclosures.values().map(sign))
+    fn by_discs<'d, A: Arithmetic<Disc: 'd>>(
+        &mut self,
+        arithmetic: &A,
+        discs: impl Iterator<Item = &'d A::Disc>,
+        margin: f64,
+    ) -> bool {
+        self.learn(discs.map(|disc| arithmetic.real_sign(disc, margin).map(Signs::only)))
     }
 
     fn by_forms(&mut self, values: &[(Gaussian, Magnitude)]) -> bool {
@@ -132,21 +126,52 @@ impl Question for Search<'_> {
 pub struct Examiner<'a> {
     system: &'a System,
     /// `None` if there is no count.
-    values: Option<Box<Values<'a>>>,
+    conditions: Option<Box<Values<'a>>>,
+    /// `None` if the system is square.
+    equations: Option<Box<Values<'a>>>,
 }
 
 impl<'a> Examiner<'a> {
     pub fn new(system: &'a System) -> Self {
-        let values = || Values::new(system, Part::Conditions, &system.statement().conditions);
+        let values = |part| Box::new(Values::new(system, part));
         Self {
             system,
-            values: (!system.questions.counts.is_empty()).then(|| Box::new(values())),
+            conditions: (!system.questions.counts.is_empty()).then(|| values(Part::Conditions)),
+            equations: system
+                .overdetermined
+                .is_some()
+                .then(|| values(Part::Equations)),
+        }
+    }
+
+    /// Whether the root is proved to fail one of the user's equations.
+    pub fn excludes(&mut self, ball: &Ball, leaves_room: bool) -> bool {
+        match &mut self.equations {
+            _ if ball.multiplicity().is_singular() => ball.multiplicity().own == 0,
+            Some(values) => values.answer(&mut Nonzero::Any, ball, leaves_room),
+            None => false,
         }
     }
 
     /// See [`Values::answer`] for `leaves_room`.
-    pub fn answers(&mut self, ball: &Ball, asked: Asked, leaves_room: bool) -> Answers {
-        let (reality, questions) = (ball.reality(self.system), &self.system.questions);
+    pub fn answers(
+        &mut self,
+        ball: &Ball,
+        asked: Asked,
+        zeros: &Zeros,
+        leaves_room: bool,
+    ) -> Answers {
+        let (zeros, questions) = (zeros.at(ball), &self.system.questions);
+        let is_solution = match zeros.contains(&Goal::Equations) || self.equations.is_none() {
+            true => Some(true),
+            false if self.excludes(ball, leaves_room) => Some(false),
+            false => ball.multiplicity().is_singular().then_some(true),
+        };
+        // If the conjugate equations vanish at a root, its conjugate is a root too, as it is for a real system.
+        let reality = match ball.reality(self.system) {
+            Reality::Undecided if zeros.contains(&Goal::Conjugates) => Reality::Real,
+            reality => reality,
+        };
         let is_real = match reality {
             Reality::Real => Some(true),
             Reality::Nonreal => Some(false),
@@ -155,18 +180,28 @@ impl<'a> Examiner<'a> {
         let positive = asked.positive.then(|| {
             // A real root can have a coordinate that is not real, if that is in a pair.
             let is_real = is_real.filter(|&is_real| !is_real || questions.conjugation.is_plain());
-            let signs = of_coordinates(ball).map(|signs| signs.satisfy(Signs::POSITIVE));
+            let is_positive =
+                |(k, signs): (usize, Signs)| match zeros.contains(&Goal::Coordinate(k)) {
+                    true => Some(false),
+                    false => signs.satisfy(Signs::POSITIVE),
+                };
+            let signs = of_coordinates(ball).enumerate().map(is_positive);
             all(std::iter::once(is_real).chain(signs))
         });
         let mut counts = SmallVec::from_elem(is_real, questions.counts.len());
-        if let Some(values) = self.values.as_mut().filter(|_| is_real != Some(false)) {
-            let known = |condition: &Condition| match condition.term.as_constant() {
+        if let Some(values) = self
+            .conditions
+            .as_mut()
+            .filter(|_| is_real != Some(false) && is_solution != Some(false))
+        {
+            let known = |(at, condition): (usize, &Condition)| match condition.term.as_constant() {
                 Some(value) => Signs::only(value.re.cmp0()),
+                None if zeros.contains(&Goal::Condition(at)) => Signs::only(Ordering::Equal),
                 None => Signs::ANY,
             };
             let mut search = Search {
                 conditions: &questions.conditions,
-                possible: questions.conditions.iter().map(known).collect(),
+                possible: questions.conditions.iter().enumerate().map(known).collect(),
             };
             values.answer(&mut search, ball, leaves_room);
             for (count, verdict) in counts.iter_mut().enumerate() {
@@ -174,6 +209,8 @@ impl<'a> Examiner<'a> {
             }
         }
         Answers {
+            is_solution,
+            multiplicity: ball.multiplicity(),
             reality,
             positive,
             is_in_torus: asked.torus && ball.is_in_torus(),

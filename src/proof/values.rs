@@ -1,17 +1,22 @@
-//! Encloses the values that the divisors, or the polynomials of the conditions, take on a ball.
+//! Encloses the values that the divisors, the conditions or further equations take on a ball.
 
 use rug::Rational;
 
 use super::Ball;
 use crate::number::disc::{Arithmetic, Doubles, Multiprecision, Twofolds};
 use crate::number::{Gaussian, Magnitude};
-use crate::system::{Enclosures, Part, Program, System};
+use crate::system::{Enclosures, Part, System};
 
 /// Something to be found out from the values. Each method says whether it has been.
 pub trait Question {
     /// The radius of each disc is at least the bound that format 2 states. Only a midpoint more than
     /// `margin` radii away may be taken to differ from a number.
-    fn by_discs<A: Arithmetic>(&mut self, enclosures: &Enclosures<A>, margin: f64) -> bool;
+    fn by_discs<'d, A: Arithmetic<Disc: 'd>>(
+        &mut self,
+        arithmetic: &A,
+        discs: impl Iterator<Item = &'d A::Disc>,
+        margin: f64,
+    ) -> bool;
     /// Each exact value at the center, and how far it moves on the ball at most.
     fn by_forms(&mut self, values: &[(Gaussian, Magnitude)]) -> bool;
 }
@@ -24,48 +29,125 @@ pub fn exceeds(square: &Rational, bound: Magnitude) -> bool {
     scaled < Magnitude::integer_lower(square.numer())
 }
 
+/// Whether values have no zero on the ball.
+pub enum Nonzero {
+    All,
+    Any,
+}
+
+impl Nonzero {
+    fn holds(&self, mut each: impl Iterator<Item = bool>) -> bool {
+        match self {
+            Self::All => each.all(|is_nonzero| is_nonzero),
+            Self::Any => each.any(|is_nonzero| is_nonzero),
+        }
+    }
+}
+
+impl Question for Nonzero {
+    fn by_discs<'d, A: Arithmetic<Disc: 'd>>(
+        &mut self,
+        arithmetic: &A,
+        discs: impl Iterator<Item = &'d A::Disc>,
+        margin: f64,
+    ) -> bool {
+        self.holds(discs.map(|disc| arithmetic.avoids_zero(disc, margin)))
+    }
+
+    fn by_forms(&mut self, values: &[(Gaussian, Magnitude)]) -> bool {
+        self.holds(
+            values
+                .iter()
+                .map(|(value, moved)| exceeds(&value.norm_squared(), *moved)),
+        )
+    }
+}
+
 #[derive(Clone)]
 pub struct Values<'a> {
     system: &'a System,
     part: Part,
-    doubles: Enclosures<'a, Doubles>,
-    twofolds: Enclosures<'a, Twofolds>,
+    /// `None` for a system with functions.
+    hardware: Option<(Enclosures<'a, Doubles>, Enclosures<'a, Twofolds>)>,
 }
 
-fn on<'e, 'a, A: Arithmetic>(
-    enclosures: &'e mut Enclosures<'a, A>,
+fn ask<A: Arithmetic>(
+    question: &mut impl Question,
+    enclosures: &mut Enclosures<A>,
     ball: &Ball,
-) -> &'e Enclosures<'a, A> {
+    margin: f64,
+) -> bool {
     enclosures.run(ball.center(), ball.radius(), enclosures.program.value_steps);
-    enclosures
+    question.by_discs(&enclosures.arithmetic, enclosures.values(), margin)
 }
 
 impl<'a> Values<'a> {
-    /// `program` computes this part of the system's statement.
-    pub fn new(system: &'a System, part: Part, program: &'a Program) -> Self {
+    pub fn new(system: &'a System, part: Part) -> Self {
+        let hardware = (!system.has_functions()).then(|| {
+            let program = system.stated_program(part);
+            (
+                Enclosures::new(program, Doubles, program.value_steps),
+                Enclosures::new(program, Twofolds, program.value_steps),
+            )
+        });
         Self {
             system,
             part,
-            doubles: Enclosures::new(program, Doubles, program.value_steps),
-            twofolds: Enclosures::new(program, Twofolds, program.value_steps),
+            hardware,
         }
+    }
+
+    fn with_functions(
+        &self,
+        question: &mut impl Question,
+        ball: &Ball,
+        precision: u32,
+        margin: f64,
+    ) -> bool {
+        let (terms, radius) = (self.system.written().part(self.part), ball.radius());
+        let evaluation = self
+            .system
+            .evaluate(terms, (ball.center(), Magnitude::ZERO), precision);
+        let discs = terms.iter().zip(evaluation.jets(terms, radius));
+        let discs = Vec::from_iter(discs.map(|(term, jet)| {
+            Some(
+                evaluation
+                    .value(term)?
+                    .widened(jet?.reach.mul_upper(radius)),
+            )
+        }));
+        question.by_discs(&evaluation.arithmetic, discs.iter(), margin)
     }
 
     /// Tries each arithmetic, from the cheapest on. `leaves_room` asks for more, so that a checker
     /// that rounds in its own way agrees.
     pub fn answer(&mut self, question: &mut impl Question, ball: &Ball, leaves_room: bool) -> bool {
         let (margin, radius) = (if leaves_room { 2.0 } else { 1.0 }, ball.radius());
-        if question.by_discs(on(&mut self.doubles, ball), margin)
-            || question.by_discs(on(&mut self.twofolds, ball), margin)
-        {
+        let precision = || {
+            let places = if radius.is_zero() {
+                0
+            } else {
+                radius.bits_upper().unsigned_abs().min(1 << 25) as u32
+            };
+            ball.center().bits() + places + 64
+        };
+        let Some((doubles, twofolds)) = &mut self.hardware else {
+            return [1, 16]
+                .into_iter()
+                .any(|factor| self.with_functions(question, ball, factor * precision(), margin));
+        };
+        if ask(question, doubles, ball, margin) || ask(question, twofolds, ball, margin) {
             return true;
         }
         // A prover meets true zeros, and exact values there would be dear and no help.
         if leaves_room && !radius.is_zero() {
-            let places = radius.bits_upper().unsigned_abs().min(1 << 25) as u32;
-            let (program, precision) = (self.doubles.program, ball.center().bits() + places + 64);
-            let mut wide = Enclosures::new(program, Multiprecision(precision), program.value_steps);
-            return question.by_discs(on(&mut wide, ball), margin);
+            let program = doubles.program;
+            return ask(
+                question,
+                &mut Enclosures::new(program, Multiprecision(precision()), program.value_steps),
+                ball,
+                margin,
+            );
         }
         let jets = self.system.stated_jets(self.part, ball.center(), radius);
         let moved = jets

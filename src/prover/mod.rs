@@ -3,6 +3,10 @@
 mod outcome;
 mod routes;
 mod settings;
+mod settling;
+mod singular;
+
+use std::sync::{Arc, OnceLock};
 
 use rug::Rational;
 use rug::ops::Pow;
@@ -10,11 +14,11 @@ use rug::ops::Pow;
 use crate::constants::{Calculator, Constants, Gamma, Kernel};
 use crate::number::{Magnitude, Point, Twofold};
 use crate::proof::krawczyk::Intervals;
-use crate::proof::{
-    Answers, Asked, Ball, Checker, Divisors, Examiner, Method, Region, alpha, nearby,
-};
+use crate::proof::vanishing::Zeros;
+use crate::proof::{Ball, Checker, Divisors, Examiner, Method, alpha, nearby};
 use crate::refine::{Estimator, HardwareNewton, Limits, Polished, Probe, WideNewton};
 use crate::system::System;
+use crate::system::goals::{self, Goal};
 pub use outcome::{Evidence, Failure, Outcome};
 pub use settings::Settings;
 
@@ -58,6 +62,11 @@ pub struct Prover<'a> {
     intervals: Option<Intervals<'a>>,
     /// One for each format, made when it is first needed.
     checkers: [Option<Checker<'a>>; 2],
+    /// The user's equations, if there are more than unknowns.
+    equations: Option<Arc<goals::Probe>>,
+    singular: singular::Known,
+    /// What the exact step has proved, once it has been taken. All clones share it.
+    pub zeros: Arc<OnceLock<Arc<Zeros>>>,
 }
 
 impl<'a> Prover<'a> {
@@ -92,6 +101,12 @@ impl<'a> Prover<'a> {
             twofolds: Polished::default(),
             intervals: is_krawczyk.then(|| Intervals::new(system, basis)),
             checkers: [None, None],
+            equations: system
+                .overdetermined
+                .is_some()
+                .then(|| system.probe(Goal::Equations).into()),
+            singular: singular::Known::new(),
+            zeros: Arc::default(),
         }
     }
 
@@ -102,19 +117,37 @@ impl<'a> Prover<'a> {
     }
 
     pub fn outcome(&mut self, given: &Point) -> Outcome {
-        let failed = |failure, evidence| Outcome {
-            ball: Err(failure),
-            refined: false,
-            evidence,
-            given: Some(given.clone()),
-        };
         if !given.is_finite() {
-            return Outcome {
-                given: None,
-                ..failed(Failure::NotFinite, None)
-            };
+            return Outcome::failed(Failure::NotFinite, given, None);
         }
-        let quick = if self.settings.as_given {
+        let outcome = self.regular_outcome(given);
+        match outcome.ball {
+            Err(_) if self.settings.singular => self.singular_outcome(given, outcome),
+            Err(Failure::Singular | Failure::Precision | Failure::NoConvergence)
+                if self.is_near_cut(given) =>
+            {
+                Outcome {
+                    ball: Err(Failure::BranchCut),
+                    ..outcome
+                }
+            }
+            _ => outcome,
+        }
+    }
+
+    fn is_near_cut(&self, given: &Point) -> bool {
+        let (equations, reach) = (&self.system.equations, given.norm_upper().shifted(-20));
+        self.system.has_functions() && {
+            let evaluation = self
+                .system
+                .evaluate(equations, (given, reach), given.bits() + 128);
+            equations.iter().any(|f| evaluation.value(f).is_none())
+        }
+    }
+
+    fn regular_outcome(&mut self, given: &Point) -> Outcome {
+        let failed = |failure, evidence| Outcome::failed(failure, given, evidence);
+        let quick = if self.settings.as_given || self.system.has_functions() {
             None
         } else {
             self.by_doubles(given).or_else(|| self.by_twofolds(given))
@@ -246,108 +279,22 @@ impl<'a> Prover<'a> {
         }
     }
 
-    /// Shrinks the ball to the digits asked for, and then until it answers every question about its
-    /// root or the precision runs out. Also says whether it shrank, and whether it is free of poles.
-    fn settle(&mut self, mut proof: Proof) -> (Proof, bool, bool) {
-        let mut shrank = false;
-        if let Some(digits) = self
-            .settings
-            .digits
-            .filter(|_| !self.has_digits(&proof.ball))
-        {
-            let places = (i64::from(digits) * 3322).div_euclid(1000) + 1;
-            shrank |= self.shrink(&mut proof, places);
-        }
-        if self.settings.complete && !proof.ball.is_in_torus() {
-            // Such a coordinate is nearly always zero, so it gets only a part of the precision.
-            let places =
-                i64::from(self.settings.max_precision / 8) - proof.ball.radius().bits_upper();
-            if let Some(smaller) = self
-                .inside(&proof.ball, places)
-                .filter(|smaller| smaller.ball.is_in_torus())
-            {
-                (proof, shrank) = (smaller, true);
-            }
-        }
-        let mut limit = None;
-        let mut has_no_pole = self.divisors.are_nonzero_on(&proof.ball, true);
-        while !(has_no_pole && self.is_decided(&proof.ball) || proof.ball.radius().is_zero()) {
-            let (places, whole) = (
-                -proof.ball.radius().bits_upper(),
-                proof.ball.center().norm_upper().bits_upper(),
-            );
-            let limit = *limit.get_or_insert(
-                i64::from(self.settings.max_precision) - whole.max(-places) - self.guard_bits(),
-            );
-            let wanted = (places + 2 * (places + whole).max(places).max(32)).min(limit);
-            if wanted <= places || !self.shrink(&mut proof, wanted) {
-                break;
-            }
-            (shrank, has_no_pole) = (true, self.divisors.are_nonzero_on(&proof.ball, true));
-        }
-        (proof, shrank, has_no_pole)
-    }
-
-    /// What this ball says about its root. A certificate's checker can tell the same.
-    pub fn answers(&mut self, ball: &Ball) -> Answers {
-        let asked = Asked {
-            positive: self.settings.positive,
-            torus: self.settings.complete,
-        };
-        self.examiner.answers(ball, asked, true)
-    }
-
-    fn is_decided(&mut self, ball: &Ball) -> bool {
-        let asks_signs = self.settings.positive || !self.system.questions.counts.is_empty();
-        self.system.is_real && !asks_signs || self.answers(ball).are_decided()
-    }
-
-    /// A smaller ball for the same root inside `ball`, with a radius of at most 2^-places.
-    pub fn shrunk(&mut self, ball: &Ball, places: i64) -> Option<Ball> {
-        self.inside(ball, places).map(|proof| proof.ball)
-    }
-
-    fn shrink(&mut self, proof: &mut Proof, places: i64) -> bool {
-        self.inside(&proof.ball, places)
-            .map(|smaller| *proof = smaller)
-            .is_some()
-    }
-
-    /// Shrinks a ball that lies across a wall of its leaf, if that brings it inside. The verdicts
-    /// must stay the same, so that no count depends on where the walls are.
-    pub fn fit(&mut self, outcome: &mut Outcome, region: &Region) {
-        let Ok(ball) = &outcome.ball else { return };
-        if region.contains(ball) || !region.may_meet(ball) {
-            return;
-        }
-        let Some(smaller) = self.inside(ball, 64 - ball.radius().bits_upper()) else {
-            return;
-        };
-        if region.contains(&smaller.ball)
-            && self.answers(&smaller.ball) == self.answers(ball)
-            && self.divisors.are_nonzero_on(&smaller.ball, true)
-        {
-            if self.settings.as_given {
-                outcome.given.get_or_insert_with(|| ball.center().clone());
-            } else {
-                outcome.evidence = self.evidence(&smaller);
-            }
-            outcome.ball = Ok(smaller.ball);
-        }
-    }
-
     /// Whether every ball that this prover gives passes the test of this format as it is.
     pub fn gives_checkable_balls(&self, basis: Gamma) -> bool {
         match self.settings.method {
             Method::Alpha => self.calculator.gamma() == basis,
-            Method::Krawczyk => self.basis == basis && !self.keeps_points,
+            Method::Krawczyk => {
+                self.basis == basis && !self.keeps_points && !self.system.has_functions()
+            }
         }
     }
 
     /// `ball`, or a smaller one inside it, that passes the test of this format.
     pub fn checkable(&mut self, ball: &Ball, basis: Gamma) -> Option<Ball> {
         let mut ball = ball.clone();
-        if (self.settings.method, basis) == (Method::Alpha, Gamma::Norm) {
+        if (self.settings.method, basis) == (Method::Alpha, Gamma::Norm)
+            || ball.multiplicity().is_singular()
+        {
             return Some(ball);
         }
         for extra in [32, 64, 256, 1024, 4096, 16384] {

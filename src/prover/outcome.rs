@@ -19,10 +19,16 @@ pub enum Failure {
     Precision,
     NoConvergence,
     Pole,
+    BranchCut,
+    NoExactRoot,
+    NotIsolated,
+    IsolationUndecided,
+    NoSolution,
+    SolutionUndecided,
 }
 
 impl Failure {
-    pub const ALL: [Self; 7] = [
+    pub const ALL: [Self; 13] = [
         Self::NotFinite,
         Self::Singular,
         Self::FailsAsGiven,
@@ -30,6 +36,12 @@ impl Failure {
         Self::Precision,
         Self::NoConvergence,
         Self::Pole,
+        Self::BranchCut,
+        Self::NoExactRoot,
+        Self::NotIsolated,
+        Self::IsolationUndecided,
+        Self::NoSolution,
+        Self::SolutionUndecided,
     ];
 
     /// A key for scripts, and the reason in words.
@@ -51,6 +63,30 @@ impl Failure {
                 "Newton's method does not converge quadratically, as at a singular root",
             ),
             Self::Pole => ("pole", "a denominator may vanish at the root"),
+            Self::BranchCut => (
+                "branch_cut",
+                "the argument of a function is too near to a branch cut or a pole, or too large",
+            ),
+            Self::NoExactRoot => (
+                "no_exact_root",
+                "no regular root was proved, and no singular root with coordinates in Q(i) was found",
+            ),
+            Self::NotIsolated => (
+                "not_isolated",
+                "an exact root here is proved not to be isolated",
+            ),
+            Self::IsolationUndecided => (
+                "isolation_undecided",
+                "there is an exact singular root here, but the work ran out before it was proved isolated",
+            ),
+            Self::NoSolution => (
+                "not_a_solution",
+                "its root of the square system is proved to fail another equation",
+            ),
+            Self::SolutionUndecided => (
+                "solution_undecided",
+                "it is undecided whether its root of the square system solves the other equations",
+            ),
         }
     }
 
@@ -58,21 +94,38 @@ impl Failure {
     pub fn advice(self, is_path_end: bool) -> &'static str {
         match (self, is_path_end) {
             (Self::Singular, _) => {
-                "only regular roots can be certified; deflate the system to reach a singular one"
+                "--singular proves a singular root with coordinates in Q(i); deflate the system to reach another"
             }
             (Self::FailsAsGiven, _) => "leave out --as-given, so that it is refined",
             (Self::Precision, _) => "raise --max-precision if the root is regular",
             (Self::Pole, _) => {
                 "such a point is usually no solution; otherwise raise --max-precision"
             }
+            (Self::BranchCut, _) => {
+                "write the equation without that logarithm or root, as with y^2 = x for y = sqrt(x)"
+            }
+            (Self::NoExactRoot, _) => {
+                "an irrational singular root needs deflation, a tight cluster more digits, and a point on a curve has no certificate"
+            }
+            (Self::NotIsolated | Self::IsolationUndecided, _) => {
+                "a point on a curve or a surface of solutions has no certificate; `nonzero` can exclude those"
+            }
+            (Self::NoSolution, _) => {
+                "nothing, if the coefficients are exact; rounded ones rarely leave a common solution"
+            }
+            (Self::SolutionUndecided, _) => {
+                "give all solutions, the nonreal ones too, or raise --max-precision"
+            }
             (Self::NotFinite, false) => "track those paths again",
             (Self::TooFar, false) => "check the order of the variables, or raise --max-move",
-            (Self::NoConvergence, false) => "give more digits if the root is regular",
+            (Self::NoConvergence, false) => {
+                "give more digits if the root is regular, and --singular if it is singular and rational"
+            }
             (Self::TooFar, true) => {
                 "a path to a singular root or to infinity ends so; otherwise raise --max-move, or try another --seed"
             }
             (Self::NotFinite | Self::NoConvergence, true) => {
-                "deflate the system if these paths end at a singular root; otherwise try another --seed"
+                "give --singular, or deflate the system, if these paths end at a singular root; otherwise try another --seed"
             }
         }
     }
@@ -136,6 +189,17 @@ pub struct Outcome {
     pub given: Option<Point>,
 }
 
+impl Outcome {
+    pub(super) fn failed(failure: Failure, given: &Point, evidence: Option<Evidence>) -> Self {
+        Self {
+            ball: Err(failure),
+            refined: false,
+            evidence,
+            given: given.is_finite().then(|| given.clone()),
+        }
+    }
+}
+
 impl Codec for Evidence {
     fn encode(&self, out: &mut Vec<u8>) {
         self.beta_squared_upper.encode(out);
@@ -154,7 +218,12 @@ impl Codec for Evidence {
 
 impl Codec for Outcome {
     fn encode(&self, out: &mut Vec<u8>) {
-        self.ball.is_ok().encode(out);
+        // 0 is a failure, 1 a regular root and 2 a singular one.
+        let kind = self
+            .ball
+            .as_ref()
+            .map_or(0, |ball| 1 + u8::from(ball.multiplicity().is_singular()));
+        kind.encode(out);
         match &self.ball {
             Ok(ball) => ball.encode(out),
             Err(failure) => (*failure as u8).encode(out),
@@ -164,9 +233,9 @@ impl Codec for Outcome {
         self.given.encode(out);
     }
     fn decode(input: &mut &[u8]) -> Result<Self> {
-        let ball = match bool::decode(input)? {
-            true => Ok(Ball::decode(input)?),
-            false => Err(*Failure::ALL
+        let ball = match u8::decode(input)? {
+            kind @ 1.. => Ok(Ball::decode(input, kind > 1)?),
+            0 => Err(*Failure::ALL
                 .get(usize::from(u8::decode(input)?))
                 .context("a stored reason is unknown")?),
         };

@@ -2,7 +2,7 @@
 
 use super::{Failure, Proof, Prover};
 use crate::number::{Magnitude, Point, Wide};
-use crate::proof::krawczyk::Aim;
+use crate::proof::krawczyk::{self, Aim};
 use crate::proof::{Ball, Method, alpha};
 use crate::refine::{Estimator, Limits, Polished};
 
@@ -95,6 +95,9 @@ impl Prover<'_> {
     }
 
     fn judge_in_mpfr(&self, center: &Point, caution: i64, aim: Aim) -> Option<Proof> {
+        if self.system.has_functions() {
+            return krawczyk::functions::prove(self.system, center).map(Proof::by_krawczyk);
+        }
         let precision = self.interval_precision(center, caution)?;
         let inverse = self.wide.inverse(center, precision)?;
         self.intervals
@@ -324,7 +327,8 @@ impl Prover<'_> {
             proof.ball.radius() <= Magnitude::new(1.0, -places) && ball.contains(&proof.ball)
         };
         let bits = grid + ball.center().norm_upper().bits_upper().max(0);
-        if let Some(estimate) = self.hardware.polish(ball.center(), 50, &mut self.polished)
+        if !self.system.has_functions()
+            && let Some(estimate) = self.hardware.polish(ball.center(), 50, &mut self.polished)
             && let Some(center) = self.chord(ball.center(), false, grid, bits)
             && let Some(proof) = match self.keeps_points {
                 true => self.judge(center, 0),

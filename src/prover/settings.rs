@@ -1,6 +1,6 @@
 //! The options of a proof, and the choices that follow from them for one system.
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use rug::Rational;
 
 use crate::constants::Gamma;
@@ -30,6 +30,15 @@ pub struct Settings {
     /// Whether a candidate is given up if it creeps for as far as double-doubles go.
     #[serde(default)]
     pub is_brisk: bool,
+    /// Whether exact singular roots are looked for.
+    #[serde(default)]
+    pub singular: bool,
+    /// Whether one may be far beyond `max_move`, as it is from the end of a path if its multiplicity is high.
+    #[serde(default)]
+    pub roams: bool,
+    /// Whether the exact step also serves `positive`, and the reality of a system that is not real.
+    #[serde(default)]
+    pub exact_zeros: bool,
 }
 
 impl Default for Settings {
@@ -45,13 +54,16 @@ impl Default for Settings {
             gamma: None,
             complete: false,
             is_brisk: false,
+            singular: false,
+            roams: false,
+            exact_zeros: false,
         }
     }
 }
 
 /// Whether the first format of certificates has a record for every line of the system.
 fn fits_format_1(system: &System) -> bool {
-    system.questions.is_empty()
+    system.questions.is_empty() && system.overdetermined.is_none() && !system.has_functions()
 }
 
 impl Settings {
@@ -80,7 +92,20 @@ impl Settings {
             "--positive does not go with `conjugate`, under which the coordinates of a real root need not be real; \
              write a `count` for the signs that you mean"
         );
-        if self.complete {
+        let exact = [
+            (self.singular, "--singular"),
+            (self.exact_zeros, "--exact-zeros"),
+            (self.exact_constants, "--exact-constants"),
+        ];
+        if let Some((_, option)) = exact
+            .iter()
+            .find(|option| option.0 && system.has_functions())
+        {
+            bail!(
+                "{option} needs exact arithmetic, and the system has functions or irrational constants; give such a constant a variable and an equation, as in s^2 = 3"
+            );
+        }
+        if self.complete && !system.has_functions() {
             system.supports()?;
         }
         if self.gamma == Some(Gamma::Norm) {

@@ -2,10 +2,13 @@
 //! certificate but cannot make a false one.
 
 mod chord;
+pub mod exact_point;
+mod functions;
 mod grid;
 mod hardware;
 mod multiprecision;
 mod registers;
+pub mod representation;
 mod singular;
 
 pub use grid::Estimator;

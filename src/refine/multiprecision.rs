@@ -128,6 +128,9 @@ impl<'a> WideNewton<'a> {
         caution: i64,
         limits: Option<Limits>,
     ) -> Result<Point, Stall> {
+        if self.estimator.system.has_functions() {
+            return super::functions::converge(&self.estimator, start, (places, caution), limits);
+        }
         let (program, n) = (&self.estimator.system.program, start.dimension());
         let ceiling = limits.map_or(1 << 26, |limits| 4 * limits.bits + 1024);
         let mut precision = (i64::from(start.bits()) + 64).clamp(128, ceiling);

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::notation::{breakable, linear_form, literal, names, number, polynomial, prose};
+use super::notation::{applied, breakable, linear_form, literal, names, number, polynomial, prose};
 use crate::certificate::{Counts, Reader};
 use crate::constants::Gamma;
 use crate::proof::Method;
@@ -99,12 +99,24 @@ fn multiplied_out(system: &System, variables: &[String]) -> Option<Shown> {
 
 /// The system as the certificate writes it. `names` has those of the variables, and then of the `listing`'s sums.
 fn as_listed(system: &System, listing: &Listing, names: &[String]) -> Option<Shown> {
+    let written = system.written();
     let sums = listing
         .sums
         .iter()
         .map(|sum| sum.0)
         .zip(system.dimension()..);
-    let places: HashMap<usize, usize> = listing.variables.iter().copied().chain(sums).collect();
+    let calls = written
+        .functions
+        .iter()
+        .map(|call| call.node)
+        .zip(names.len()..);
+    let places: HashMap<usize, usize> = listing
+        .variables
+        .iter()
+        .copied()
+        .chain(sums)
+        .chain(calls)
+        .collect();
     let over_names = |products: &Vec<Product>| {
         let mut f = Polynomial::default();
         for (coefficient, monomial) in products {
@@ -117,10 +129,19 @@ fn as_listed(system: &System, listing: &Listing, names: &[String]) -> Option<Sho
         }
         f
     };
+    let (roots, arguments) = listing
+        .roots
+        .split_at(listing.roots.len() - written.functions.len());
+    let mut names = names.to_vec();
+    for (call, argument) in written.functions.iter().zip(arguments) {
+        let text = applied(call.function, &polynomial(&over_names(argument), &names));
+        names.push(Some(text).filter(|text| text.len() <= MAX_BYTES)?);
+    }
+    let names = &names;
     let lets = listing.sums.iter().zip(&names[system.dimension()..]);
     let lets =
         lets.map(|(sum, name)| format!("{name} = {}", polynomial(&over_names(&sum.1), names)));
-    let roots: Vec<Polynomial> = listing.roots.iter().map(over_names).collect();
+    let roots: Vec<Polynomial> = roots.iter().map(over_names).collect();
     let most_bytes = if listing.sums.is_empty() {
         MAX_BYTES
     } else {
@@ -182,10 +203,15 @@ fn setting(system: &System) -> (String, Vec<String>) {
         equations: mut text,
         counts,
     } = expanded.or_else(listed).unwrap_or_else(|| {
+        let kind = if system.has_functions() {
+            ""
+        } else {
+            "polynomial "
+        };
         let equations = plural(
             written.equations.len() as u64,
-            "polynomial equation",
-            "polynomial equations",
+            &format!("{kind}equation"),
+            &format!("{kind}equations"),
         );
         let sentence = |name: &String| {
             format!(
@@ -234,7 +260,12 @@ fn setting(system: &System) -> (String, Vec<String>) {
 }
 
 fn proof(certificate: &Reader, counts: &Counts) -> String {
+    let system = &certificate.system;
     let mut text = String::from(match (certificate.method, certificate.basis) {
+        (Method::Alpha, _) if system.has_functions() => {
+            "The solutions counted were certified by Smale's $\\alpha$-theory in outward-rounded interval arithmetic,\n\
+             with $\\gamma$ bounded from the expressions by Cauchy's estimate.\n"
+        }
         (Method::Alpha, Gamma::Expression) => {
             "The solutions counted were certified by Smale's $\\alpha$-theory in exact rational arithmetic,\n\
              with $\\gamma$ bounded from the expressions by Cauchy's estimate, rounding upward.\n"
@@ -247,8 +278,29 @@ fn proof(certificate: &Reader, counts: &Counts) -> String {
              and the test was repeated on the certificate.\n"
         }
     });
-    text += "The certificate lists pairwise disjoint balls, each of which holds exactly one solution,\n\
-             and that solution is regular.\n";
+    if system.overdetermined.is_some() {
+        text += "That test is applied to a square system of linear combinations of the equations,\n\
+                 whose solutions include those of the system; the next sentence is about that square system.\n";
+    }
+    text += "The certificate lists pairwise disjoint balls, each of which holds exactly one solution,\n";
+    text += match counts.has_singular_points {
+        false => "and that solution is regular.\n",
+        true => {
+            "and that solution is regular unless it is given exactly, with its multiplicity.\n\
+                 There the dimensions of Macaulay's dual spaces, in exact arithmetic, stop growing at that number.\n"
+        }
+    };
+    if system.has_functions() {
+        text += "The functions are enclosed by the directed rounding of MPFR, and are analytic on each ball.\n";
+    }
+    if counts.has_zeros {
+        text += "That a polynomial vanishes at a solution is proved by a rational univariate representation,\n\
+                 which is verified in exact arithmetic and has a point in that solution's ball.\n";
+    }
+    if system.overdetermined.is_some() {
+        text += "A ball is counted only if all equations are proved to vanish at its solution;\n\
+                 on each of the others, some equation is proved to have no zero.\n";
+    }
     if !certificate.system.questions.conjugation.is_plain() {
         text += "Conjugating the coefficients and swapping the paired variables permutes the equations up to constant factors,\n\
                  so conjugating and swapping the coordinates of a solution gives a solution.\n\
@@ -258,7 +310,10 @@ fn proof(certificate: &Reader, counts: &Counts) -> String {
             "A solution is counted as real if its conjugate is proved to be the same solution.\n";
     }
     if !counts.named.0.is_empty() {
-        text += "Each sign that is used is proved on the whole ball.\n";
+        text += "Each sign that is used, unless it is zero, is proved on the whole ball.\n";
+    }
+    if counts.has_singular_points && (counts.complete || counts.complete_in_torus == Some(true)) {
+        text += "Below, each ball counts with the multiplicity of its solution.\n";
     }
     if counts.complete_in_torus == Some(true) {
         text += "The certificate also lists mixed cells that bound a mixed volume of the Newton polytopes from above.\n";

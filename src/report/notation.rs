@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use rug::Rational;
 use unicode_normalization::UnicodeNormalization;
 
+use crate::number::disc::Function;
 use crate::number::{Gaussian, print};
 use crate::system::Polynomial;
 
@@ -161,6 +162,16 @@ fn sum(terms: &str) -> String {
 
 pub fn number(value: &Gaussian) -> String {
     sum(&terms(value, &[]))
+}
+
+/// A function of an argument that is set already. It may take an exponent.
+pub fn applied(function: Function, argument: &str) -> String {
+    match function {
+        Function::Pi => "\\pi ".into(),
+        Function::Sqrt => format!("{{\\sqrt{{{argument}}}}}"),
+        Function::Reciprocal => format!("{{({argument})^{{-1}}}}"),
+        _ => format!("\\{}({argument})", function.name()),
+    }
 }
 
 /// The sum of these multiples of variables.

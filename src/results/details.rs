@@ -6,7 +6,7 @@ use serde_json::{Map, Value};
 
 use super::output::Output;
 use crate::number::{Magnitude, print};
-use crate::proof::Reality;
+use crate::proof::{Ball, Reality};
 use crate::prover::{Prover, Settings};
 use crate::run::{Finding, Provers, Sink, Summary};
 use crate::system::System;
@@ -24,6 +24,8 @@ struct Line {
     duplicate_of: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     reality: Option<Reality>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    multiplicity: Option<u32>,
     /// `null` if it could not be decided.
     #[serde(skip_serializing_if = "Option::is_none")]
     positive: Option<Option<bool>>,
@@ -68,8 +70,12 @@ fn line(finding: &Finding, prover: &mut Prover, system: &System, settings: &Sett
         ..Line::default()
     };
     let mut point = outcome.given.as_ref();
-    match &outcome.ball {
-        Err(failure) => (line.status, line.reason) = ("not_certified", Some(failure.describe().1)),
+    match prover.solution(outcome) {
+        Err(failure) => {
+            (line.status, line.reason, line.duplicate_of) =
+                ("not_certified", Some(failure.describe().1), None);
+            point = point.or(outcome.ball.as_ref().ok().map(Ball::center));
+        }
         Ok(ball) => {
             line.status = if finding.duplicate_of.is_some() {
                 "duplicate"
@@ -78,6 +84,7 @@ fn line(finding: &Finding, prover: &mut Prover, system: &System, settings: &Sett
             };
             let answers = prover.answers(ball);
             (line.reality, line.positive) = (Some(answers.reality), answers.positive);
+            line.multiplicity = settings.singular.then_some(answers.multiplicity.own);
             let verdicts = answers.counts.into_iter().map(Value::from);
             line.counts = system
                 .questions

@@ -10,7 +10,7 @@ use crate::prover::Settings;
 use crate::run::Summary;
 use crate::system::System;
 
-const COUNTS: [&str; 13] = [
+const COUNTS: [&str; 15] = [
     "candidates",
     "certified",
     "not_certified",
@@ -24,6 +24,8 @@ const COUNTS: [&str; 13] = [
     "complete",
     "complete_in_torus",
     "in_torus",
+    "singular",
+    "with_multiplicity",
 ];
 const PARTITION: [&str; 7] = [
     "leaves",
@@ -149,6 +151,10 @@ impl Expectations {
             ensure!(
                 settings.complete || !matches!(&pointer[..], "/complete_in_torus" | "/in_torus"),
                 "the expectation `{text}` needs --complete"
+            );
+            ensure!(
+                settings.singular || !matches!(&pointer[..], "/singular" | "/with_multiplicity"),
+                "the expectation `{text}` needs --singular"
             );
             let is_known = |name: &str| system.questions.counts.iter().any(|known| known == name);
             ensure!(

@@ -82,12 +82,14 @@ impl Sink for Roots {
     }
 
     fn findings(&mut self, findings: &[Finding], provers: &Provers) -> Result<()> {
-        let (balls, is_npy): (Vec<&Ball>, _) = (
-            findings.iter().filter_map(Finding::distinct).collect(),
-            self.is_npy,
-        );
+        let is_npy = self.is_npy;
         provers
-            .map(&balls, |prover, ball| encoded(prover, ball, is_npy))
+            .map(findings, |prover, finding| {
+                match prover.solution(finding.outcome) {
+                    Ok(ball) if finding.duplicate_of.is_none() => encoded(prover, ball, is_npy),
+                    _ => Ok(Vec::new()),
+                }
+            })
             .into_iter()
             .try_for_each(|bytes| self.output.write(&bytes?))
     }

@@ -9,7 +9,7 @@ use super::markup::distinguished;
 use super::theorem::Theorem;
 use crate::candidates::feed::PathCounts;
 use crate::number::print;
-use crate::proof::Share;
+use crate::proof::{Census, Share};
 use crate::run::{MixedVolumes, NamedShares, Summary};
 use crate::system::{Chart, System};
 
@@ -132,6 +132,23 @@ pub fn add_system_keys(object: &mut Value, system: &System) {
 }
 
 fn completeness_rows(out: &mut String, summary: &Summary, system: &System) {
+    if system.has_functions() {
+        return row(
+            out,
+            "complete",
+            "not proved: no bound is used for a system with functions or irrational constants",
+        );
+    } else if system.overdetermined.is_some() {
+        let Census { weight, open, .. } = summary.census;
+        row(
+            out,
+            "square system",
+            format!(
+                "{} with multiplicity, of which {open} undecided; the bounds below are for it",
+                plural(weight + open, "root", "roots")
+            ),
+        );
+    }
     let Some(MixedVolumes { subdivision, .. }) = &summary.mixed_volumes else {
         let verdict = if summary.complete {
             "yes"
@@ -174,14 +191,14 @@ fn completeness_rows(out: &mut String, summary: &Summary, system: &System) {
         "complete",
         verdict(
             summary.complete,
-            summary.distinct,
+            summary.census.weight,
             &subdivision.mixed_volume,
         ),
     );
     if !summary.complete {
         let (is_proved, found) = (
             summary.complete_in_torus == Some(true),
-            summary.in_torus.iter().sum(),
+            summary.census.in_torus.iter().sum::<u64>(),
         );
         row(
             out,
@@ -191,7 +208,11 @@ fn completeness_rows(out: &mut String, summary: &Summary, system: &System) {
         row(
             out,
             "all of those",
-            verdict(is_proved, found, &subdivision.torus_mixed_volume),
+            verdict(
+                is_proved,
+                summary.census.torus_weight,
+                &subdivision.torus_mixed_volume,
+            ),
         );
     }
 }
@@ -266,17 +287,29 @@ pub fn summary(summary: &Summary, system: &System) -> String {
         row(
             &mut out,
             "undecided",
-            format!("{undecided} (the system is not real, so no root can be proved real)"),
+            format!(
+                "{undecided} (the system is not real, so no ball can prove a root real; --exact-zeros may)"
+            ),
         );
     }
     if let Some(share) = theorem.positive {
         row(
             &mut out,
             "positive",
-            with_undecided(share, "a coordinate is zero"),
+            with_undecided(share, "a coordinate is zero, which --exact-zeros may prove"),
         );
     }
     count_rows(&mut out, &summary.counts);
+    if let Some((singular, all)) = summary.singular.zip(summary.with_multiplicity) {
+        row(
+            &mut out,
+            "singular",
+            format!("{singular} (all multiplicities add up to {all})"),
+        );
+    }
+    if let Some(limit) = &summary.exact_step.limit {
+        row(&mut out, "exact step", format!("stopped: {limit}"));
+    }
     completeness_rows(&mut out, summary, system);
     row(
         &mut out,

@@ -15,6 +15,9 @@ pub struct Theorem<'a> {
     /// The real, nonreal and undecided roots with no zero coordinate, if it is proved that there are no others.
     pub all_in_torus: Option<[u64; 3]>,
     pub citation: Option<&'a Citation>,
+    /// How many of the solutions are singular, and the sum of all multiplicities.
+    pub singular: u64,
+    pub with_multiplicity: u64,
 }
 
 impl<'a> From<&'a Summary> for Theorem<'a> {
@@ -26,7 +29,10 @@ impl<'a> From<&'a Summary> for Theorem<'a> {
             positive: summary.positive.zip(summary.positive_undecided).map(share),
             counts: &summary.counts.0,
             complete: summary.complete,
-            all_in_torus: (summary.complete_in_torus == Some(true)).then_some(summary.in_torus),
+            all_in_torus: (summary.complete_in_torus == Some(true))
+                .then_some(summary.census.in_torus),
+            singular: summary.census.singular,
+            with_multiplicity: summary.census.with_multiplicity,
             citation: summary.citation.as_ref(),
         }
     }
@@ -108,6 +114,9 @@ impl Theorem<'_> {
             .positive
             .and_then(|share| clause(share, has_all_positive, "positive "));
         let mut text = clause(known(self.distinct), is_complete, kind)?;
+        if self.distinct == 0 {
+            return Some(format!("no {kind}solution."));
+        }
         text += &among([clause(self.real, is_complete, "real "), positive]);
         let count = |(name, share): &(String, Share)| {
             let (bound, meet) = (
@@ -123,6 +132,17 @@ impl Theorem<'_> {
                 format!("{text}. Of its real solutions, {}.", listed(counts))
             }
             false => format!("{text}; and of those real ones, {}.", listed(counts)),
+        })
+    }
+
+    fn multiplicities(&self) -> Option<String> {
+        (self.singular > 0).then(|| {
+            format!(
+                " Of the {} proved, {} singular, and the multiplicities add up to {}.",
+                plural(self.distinct, "isolated solution", "isolated solutions"),
+                plural(self.singular, "is", "are"),
+                self.with_multiplicity
+            )
         })
     }
 
@@ -174,24 +194,35 @@ impl Theorem<'_> {
             "{subject} has {}",
             self.numbers(self.complete, "", &marked)?
         );
+        text.extend(self.multiplicities());
         text.extend(self.torus());
         text.extend(self.conditional(&marked));
         text.extend(reality(system, variables));
+        if system.has_functions() {
+            text += " Its functions and constants have their principal values, and are enclosed by directed rounding: \
+                     the proof is rigorous, and not exact.";
+        }
         Some(text)
     }
 
     pub fn paragraph(&self, system: &System, method: Method) -> String {
         match self.statement(system) {
             Some(statement) => {
-                format!("Theorem. {statement}\nProved by {}.\n", method_name(method))
+                format!(
+                    "Theorem. {statement}\nProved by {}.\n",
+                    method_name(method, system)
+                )
             }
             None => "Nothing is proved: no root was certified.\n".into(),
         }
     }
 }
 
-fn method_name(method: Method) -> &'static str {
+fn method_name(method: Method, system: &System) -> &'static str {
     match method {
+        Method::Alpha if system.has_functions() => {
+            "Smale's alpha-theory in outward-rounded interval arithmetic"
+        }
         Method::Alpha => "Smale's alpha-theory in exact rational arithmetic",
         Method::Krawczyk => "the Krawczyk method in outward-rounded interval arithmetic",
     }

@@ -9,8 +9,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use anyhow::Result;
 
 use super::leaf::{LeafResult, Leaves};
-use super::summary::Tally;
-use crate::proof::{Ball, DistinctRoots};
+use crate::proof::{Ball, Census, DistinctRoots};
 
 #[derive(Default)]
 pub struct Settlement {
@@ -19,7 +18,9 @@ pub struct Settlement {
     /// For each candidate that its leaf took for the first of its root and that is not, an earlier copy.
     pub earlier: BTreeMap<u64, u64>,
     /// The roots that those candidates were counted as.
-    pub demoted: Tally,
+    pub demoted: Census,
+    /// Those of them whose roots are regular, and their earlier copies.
+    pub suspects: Vec<u64>,
     /// The leaves of those candidates and of their earlier copies.
     pub homes: BTreeSet<usize>,
 }
@@ -31,7 +32,10 @@ impl Settlement {
             settlement.homes.extend(homes);
             settlement.earlier.insert(position, earlier);
             let answers = run.provers.with(|prover| prover.answers(ball));
-            settlement.demoted.count_root(&answers);
+            settlement.demoted.add(&answers);
+            if !ball.multiplicity().is_singular() {
+                settlement.suspects.extend([position, earlier]);
+            }
         };
 
         let mut all: Vec<(usize, &(u64, Ball))> = Vec::new();
@@ -67,8 +71,7 @@ impl Settlement {
                 .into_iter()
                 .map(|node| places[&node])
             {
-                let has_inner_balls =
-                    results[place].tally.distinct() > results[place].border.len() as u64;
+                let has_inner_balls = results[place].roots > results[place].border.len();
                 if place != home && has_inner_balls {
                     guests.entry(place).or_default().push((*position, ball));
                 }

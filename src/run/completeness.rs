@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Run;
 use crate::polyhedra::{Arrival, Subdivision, Visitor};
-use crate::proof::{Witness, is_complete, reaches};
+use crate::proof::{Census, Witness};
 
 /// A bound on the number of isolated roots that is taken from elsewhere, and never believed.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -65,7 +65,10 @@ impl Run<'_> {
         most_steps: u64,
         visitor: &mut dyn Visitor,
     ) -> Result<&Arc<Subdivision>> {
-        let (supports, seed) = (self.system.supports()?, self.config.partition.seed);
+        let (supports, seed) = (
+            self.system.tracked()?.supports()?,
+            self.config.partition.seed,
+        );
         let found = Subdivision::find(&supports, seed, most_steps, self.progress, visitor)?;
         Ok(self.subdivision.get_or_init(|| Arc::new(found)))
     }
@@ -73,6 +76,8 @@ impl Run<'_> {
     /// `None` unless the settings ask for it.
     pub(super) fn subdivision(&self) -> Result<Option<&Arc<Subdivision>>> {
         match self.subdivision.get() {
+            // The cells of a system with rounded constants serve only its homotopy.
+            _ if self.system.has_functions() => Ok(None),
             None if self.config.settings.complete => {
                 self.subdivide(u64::MAX, &mut |_| Ok(())).map(Some)
             }
@@ -80,25 +85,27 @@ impl Run<'_> {
         }
     }
 
-    /// For this many different regular roots, of which `in_torus` are proved to have no zero coordinate.
-    pub fn mixed_volumes(&self, distinct: u64, in_torus: u64) -> Result<Option<MixedVolumes>> {
+    pub fn mixed_volumes(&self, census: &Census) -> Result<Option<MixedVolumes>> {
         let Some(subdivision) = self.subdivision()? else {
             return Ok(None);
         };
         let verdicts = |bound: &Integer, torus_bound: &Integer| {
-            let complete = is_complete(self.system, distinct) || reaches(distinct, bound);
-            (complete, complete || reaches(in_torus, torus_bound))
+            let complete = census.is_complete(self.system) || census.reaches(bound);
+            (complete, complete || census.reaches_in_torus(torus_bound))
         };
         const FAULT: &str =
             "the mixed cells do not prove their own volume; please report this system";
         let (bound, torus_bound) = (&subdivision.mixed_volume, &subdivision.torus_mixed_volume);
-        ensure!(*bound >= distinct && *torus_bound >= in_torus, FAULT);
+        ensure!(
+            *bound >= census.weight && *torus_bound >= census.torus_weight,
+            FAULT
+        );
         let (complete, complete_in_torus) = verdicts(bound, torus_bound);
         let found = MixedVolumes {
             subdivision: subdivision.clone(),
             complete,
             complete_in_torus,
-            needs_witness: complete_in_torus && !is_complete(self.system, distinct),
+            needs_witness: complete_in_torus && !census.is_complete(self.system),
         };
         if found.needs_witness {
             let mut witness = Witness::new(subdivision.lifting());

@@ -26,11 +26,14 @@ type Batch = Vec<(u64, Outcome)>;
 #[derive(Default)]
 pub struct LeafResult {
     pub tally: Tally,
+    /// The number of its distinct roots of the square system.
+    pub roots: usize,
     /// Its distinct roots whose balls are not inside its region.
     pub border: Vec<(u64, Ball)>,
-    /// Each duplicate with its first copy, if they are the ends of paths.
+    /// Each duplicate of a regular root with its first copy, if they are the ends of paths.
     pub copies: Vec<(u64, u64)>,
-    /// The first few paths whose ends are not certified.
+    /// How many paths have ends with no ball, and the first few of them.
+    pub failures: u64,
     pub uncertified: Vec<u64>,
     pub held: u64,
     pub comparisons: u64,
@@ -220,19 +223,18 @@ impl<'a, 's> Leaves<'a, 's> {
                 let count = |finding: &Finding| result.tally.count(finding, prover);
                 findings.iter().for_each(count);
             });
-            for finding in findings.iter() {
-                if list_copies
-                    && finding.outcome.ball.is_err()
-                    && result.uncertified.len() < MOST_UNCERTIFIED
-                {
-                    result.uncertified.push(finding.position);
+            for finding in findings.iter().filter(|_| list_copies) {
+                match (&finding.outcome.ball, finding.duplicate_of) {
+                    (Err(_), _) => {
+                        result.failures += 1;
+                        result.uncertified.push(finding.position);
+                        result.uncertified.truncate(MOST_UNCERTIFIED);
+                    }
+                    (Ok(ball), Some(first)) if !ball.multiplicity().is_singular() => {
+                        result.copies.push((finding.position, first))
+                    }
+                    _ => {}
                 }
-                result.copies.extend(
-                    finding
-                        .duplicate_of
-                        .filter(|_| list_copies)
-                        .map(|first| (finding.position, first)),
-                );
             }
             Ok(())
         })?;
@@ -242,6 +244,7 @@ impl<'a, 's> Leaves<'a, 's> {
             .count
             .min(self.partition.leaf_size)
             .max(roots.len() as u64);
+        result.roots = roots.len();
         result.comparisons = (roots.len() * region.walls()) as u64;
         result
             .border

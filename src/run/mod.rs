@@ -3,6 +3,7 @@
 mod border;
 pub mod budget;
 mod completeness;
+mod exact_step;
 mod leaf;
 mod paths;
 mod solver;
@@ -30,6 +31,7 @@ use crate::threads::PerThread;
 use border::Settlement;
 use budget::Footprint;
 pub use completeness::{Citation, MixedVolumes};
+pub use exact_step::{ExactStep, ZeroSet};
 use leaf::LeafResult;
 pub use leaf::Leaves;
 pub use store::{ScratchStore, Store};
@@ -102,7 +104,7 @@ pub struct Finding<'a> {
 }
 
 impl Finding<'_> {
-    /// The ball, if this candidate is the first for its root.
+    /// The ball, if this candidate is the first for its root of the square system.
     pub fn distinct(&self) -> Option<&Ball> {
         self.outcome
             .ball
@@ -143,6 +145,13 @@ pub struct Run<'a> {
     subdivision: OnceLock<Arc<Subdivision>>,
 }
 
+fn total(results: &[LeafResult], settlement: &Settlement) -> Tally {
+    let mut tally = Tally::default();
+    results.iter().for_each(|result| tally.add(&result.tally));
+    tally.demote(&settlement.demoted);
+    tally
+}
+
 impl<'a> Run<'a> {
     /// Calls `task` on a pool with as many threads as the configuration asks for and can afford.
     pub fn with<R: Send>(
@@ -179,7 +188,11 @@ impl<'a> Run<'a> {
             Index::Spill
         };
         let partition = self.partition(feed, self.config.index.unwrap_or(suited), None)?;
-        let mut store = (!sinks.is_empty()).then(|| ScratchStore::new(&self.config.scratch));
+        // The exact step visits the leaves again.
+        let is_revisited = !sinks.is_empty()
+            || self.system.overdetermined.is_some()
+            || self.config.settings.exact_zeros;
+        let mut store = is_revisited.then(|| ScratchStore::new(&self.config.scratch));
         self.certify_leaves(
             Leaves::new(
                 self,
@@ -237,7 +250,16 @@ impl<'a> Run<'a> {
         }
         let mut settlement = Settlement::new(&mut leaves, &results)?;
         paths::heal(&mut leaves, &mut results, &mut settlement)?;
-        let summary = self.summary(&mut leaves, &results, &settlement)?;
+        let exact_step = exact_step::take(&mut leaves, &total(&results, &settlement).census)?;
+        if !exact_step.sets.is_empty() {
+            for (place, result) in results.iter_mut().enumerate() {
+                if result.tally.census.has_doubts() {
+                    *result = leaves.certify(place)?;
+                }
+            }
+            settlement = Settlement::new(&mut leaves, &results)?;
+        }
+        let summary = self.summary(&mut leaves, &results, &settlement, exact_step)?;
         if !sinks.is_empty() {
             self.report(&mut leaves, &settlement, &summary, sinks)?;
         }
@@ -249,6 +271,7 @@ impl<'a> Run<'a> {
         leaves: &mut Leaves,
         results: &[LeafResult],
         settlement: &Settlement,
+        exact_step: ExactStep,
     ) -> Result<Summary> {
         let paths = leaves.feed.paths().map(|paths| *paths.counts());
         let Partition { tree, counters, .. } = &leaves.partition;
@@ -268,13 +291,11 @@ impl<'a> Run<'a> {
                 + results.iter().map(|result| result.comparisons).sum::<u64>(),
             ..*counters
         };
-        let mut tally = Tally::default();
-        results.iter().for_each(|result| tally.add(&result.tally));
-        tally.demote(&settlement.demoted);
         let search = leaves.feed.search();
         Summary::new(
             self,
-            &tally,
+            &total(results, settlement),
+            exact_step,
             counters,
             (paths.or(search.map(|search| search.path_counts())), search),
         )

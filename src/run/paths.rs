@@ -134,10 +134,7 @@ pub(super) fn heal(
         };
         let mut suspects = BTreeSet::new();
         let mut homes = BTreeSet::new();
-        let uncertified: u64 = results
-            .iter()
-            .map(|result| result.tally.not_certified())
-            .sum();
+        let uncertified: u64 = results.iter().map(|result| result.failures).sum();
         let are_retried = care <= paths.healing().rounds_for_uncertified
             && uncertified <= 2 + paths.counts().tracked() / 1000;
         for (place, result) in results.iter().enumerate() {
@@ -148,7 +145,7 @@ pub(super) fn heal(
             suspects.extend(result.copies.iter().flat_map(|&(a, b)| [a, b]));
             homes.extend((!result.copies.is_empty()).then_some(place));
         }
-        suspects.extend(settlement.earlier.iter().flat_map(|(&a, &b)| [a, b]));
+        suspects.extend(&settlement.suspects);
         homes.extend(&settlement.homes);
         if suspects.is_empty() {
             break;

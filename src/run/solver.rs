@@ -23,15 +23,10 @@ struct MonodromyFeed<'a> {
 
 impl<'a> Run<'a> {
     pub fn solver(&self) -> Result<Box<dyn Feed + 'a>> {
-        let Self {
-            system,
-            config,
-            progress,
-            ..
-        } = *self;
+        let (system, config, progress) = (self.system.tracked()?, self.config, self.progress);
         let (seed, scratch) = (config.partition.seed, &config.scratch);
         let family = || {
-            system
+            self.system
                 .family
                 .as_ref()
                 .context("the system was not read for this homotopy")

@@ -4,12 +4,13 @@ use anyhow::Result;
 use serde::Serialize;
 use serde_json::{Map, Value};
 
-use super::{Citation, Finding, MixedVolumes, Run};
+use super::{Citation, ExactStep, Finding, MixedVolumes, Run};
 use crate::candidates::feed::{PathCounts, Search};
 use crate::partition::Counters;
-use crate::proof::{Answers, Method, Share, is_complete};
+use crate::proof::{Census, Method, Share};
 use crate::prover::{Failure, Prover};
 use crate::results::text::whole;
+use crate::system::System;
 
 /// Counts for some of the candidates.
 #[derive(Clone, Default)]
@@ -17,60 +18,26 @@ pub struct Tally {
     failures: [u64; Failure::ALL.len()],
     refined: u64,
     duplicates: u64,
-    /// Real, nonreal and undecided roots.
-    roots: [u64; 3],
-    /// Those of them that are proved to have no zero coordinate.
-    in_torus: [u64; 3],
-    /// For each of the system's counts, and then for the positive roots; none before the first root.
-    shares: Vec<Share>,
+    pub census: Census,
 }
 
 impl Tally {
     pub fn count(&mut self, finding: &Finding, prover: &mut Prover) {
-        self.refined += u64::from(finding.outcome.refined);
-        match (&finding.outcome.ball, finding.duplicate_of) {
-            (Err(failure), _) => self.failures[*failure as usize] += 1,
-            (Ok(_), Some(_)) => self.duplicates += 1,
-            (Ok(ball), None) => self.count_root(&prover.answers(ball)),
+        match (prover.solution(finding.outcome), finding.duplicate_of) {
+            (Err(failure), _) => self.failures[failure as usize] += 1,
+            (Ok(_), copy) => {
+                self.refined += u64::from(finding.outcome.refined);
+                self.duplicates += u64::from(copy.is_some());
+            }
         }
-    }
-
-    pub fn count_root(&mut self, answers: &Answers) {
-        self.roots[answers.reality as usize] += 1;
-        self.in_torus[answers.reality as usize] += u64::from(answers.is_in_torus);
-        for (at, verdict) in answers.counts.iter().chain(&answers.positive).enumerate() {
-            self.share(at).add(*verdict);
-        }
-    }
-
-    fn share(&mut self, at: usize) -> &mut Share {
-        self.shares
-            .resize(self.shares.len().max(at + 1), Share::default());
-        &mut self.shares[at]
-    }
-
-    pub fn not_certified(&self) -> u64 {
-        self.failures.iter().sum()
-    }
-
-    pub fn distinct(&self) -> u64 {
-        self.roots.iter().sum()
-    }
-
-    /// Calls `change` with each number of roots here, and the same number in `other`.
-    fn combine_roots(&mut self, other: &Self, change: impl Fn(&mut u64, u64)) {
-        let others = other.roots.into_iter().chain(other.in_torus);
-        for (own, other) in self.roots.iter_mut().chain(&mut self.in_torus).zip(others) {
-            change(own, other);
-        }
-        for (at, other) in other.shares.iter().enumerate() {
-            change(&mut self.share(at).proved, other.proved);
-            change(&mut self.share(at).undecided, other.undecided);
+        if let Some(ball) = finding.distinct() {
+            self.census.add(&prover.answers(ball));
         }
     }
 
     pub fn add(&mut self, other: &Self) {
-        self.combine_roots(other, |count, more| *count += more);
+        self.census
+            .combine(&other.census, |count, more| *count += more);
         for (count, more) in self.failures.iter_mut().zip(other.failures) {
             *count += more;
         }
@@ -79,8 +46,8 @@ impl Tally {
     }
 
     /// Turns roots that were counted twice into duplicates.
-    pub fn demote(&mut self, twice: &Self) {
-        self.combine_roots(twice, |count, less| *count -= less);
+    pub fn demote(&mut self, twice: &Census) {
+        self.census.combine(twice, |count, less| *count -= less);
         self.duplicates += twice.distinct();
     }
 }
@@ -88,6 +55,13 @@ impl Tally {
 /// Each `count` of a system by name. It serializes to the keys `counts` and `counts_undecided`, if there is any.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct NamedShares(pub Vec<(String, Share)>);
+
+impl NamedShares {
+    pub fn new(system: &System, census: &Census) -> Self {
+        let names = system.questions.counts.iter().cloned();
+        Self(names.zip((0..).map(|at| census.share(at))).collect())
+    }
+}
 
 impl Serialize for NamedShares {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
@@ -112,9 +86,9 @@ impl Serialize for NamedShares {
 pub struct Summary {
     /// The candidates read.
     pub candidates: u64,
-    /// Those proved to stand for a regular root.
+    /// Those proved to stand for an isolated solution, which is regular unless singular ones were asked for.
     pub certified: u64,
-    /// Those about which nothing is claimed.
+    /// All others.
     pub not_certified: u64,
     /// The certified candidates that needed Newton's method, and not only rounding.
     pub refined: u64,
@@ -135,6 +109,12 @@ pub struct Summary {
     pub(crate) positive_undecided: Option<u64>,
     #[serde(flatten)]
     pub(crate) counts: NamedShares,
+    /// How many of the distinct roots are singular, if that was asked for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub singular: Option<u64>,
+    /// The sum of the multiplicities of the distinct roots, if singular ones were asked for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub with_multiplicity: Option<u64>,
     /// Whether it is proved that the system has no other solution.
     pub complete: bool,
     /// Whether it is proved that no other solution is without a zero coordinate, if that was asked for.
@@ -142,9 +122,14 @@ pub struct Summary {
     pub complete_in_torus: Option<bool>,
     #[serde(flatten)]
     bounds: Map<String, Value>,
-    /// The real, nonreal and undecided roots that are proved to have no zero coordinate.
     #[serde(skip)]
-    pub(crate) in_torus: [u64; 3],
+    pub(crate) census: Census,
+    #[serde(
+        rename = "exact_step_limit",
+        serialize_with = "limit",
+        skip_serializing_if = "has_no_limit"
+    )]
+    pub(crate) exact_step: ExactStep,
     #[serde(skip)]
     pub(crate) mixed_volumes: Option<MixedVolumes>,
     #[serde(skip)]
@@ -157,6 +142,14 @@ pub struct Summary {
     pub(crate) paths: Option<PathCounts>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) monodromy: Option<Search>,
+}
+
+fn has_no_limit(step: &ExactStep) -> bool {
+    step.limit.is_none()
+}
+
+fn limit<S: serde::Serializer>(step: &ExactStep, serializer: S) -> Result<S::Ok, S::Error> {
+    step.limit.serialize(serializer)
 }
 
 fn by_key<S: serde::Serializer>(
@@ -180,20 +173,34 @@ impl Summary {
         Some((share.proved, share.undecided))
     }
 
+    /// For the stand-in, which withdraws some candidates afterwards. Nothing is then complete.
+    pub(crate) fn replace_counts(&mut self, roots: [u64; 3], duplicates: u64) {
+        [self.real, self.nonreal, self.undecided] = roots;
+        (self.distinct, self.duplicates, self.complete) = (roots.iter().sum(), duplicates, false);
+        let withdrawn = self.certified - (self.distinct + duplicates);
+        (self.certified, self.not_certified) =
+            (self.certified - withdrawn, self.not_certified + withdrawn);
+        self.reasons
+            .extend((withdrawn > 0).then_some((Failure::SolutionUndecided, withdrawn)));
+    }
+
     pub(super) fn new(
         run: &Run,
         tally: &Tally,
+        exact_step: ExactStep,
         partition: Counters,
         (paths, monodromy): (Option<PathCounts>, Option<Search>),
     ) -> Result<Self> {
         let (system, settings, citation) =
             (run.system, &run.config.settings, run.config.cite.clone());
-        let ([real, nonreal, undecided], names) = (tally.roots, &system.questions.counts);
-        let share = |at: usize| tally.shares.get(at).copied().unwrap_or_default();
-        let positive = settings.positive.then(|| share(names.len()));
-        let (distinct, not_certified) = (tally.distinct(), tally.not_certified());
-        let in_torus: u64 = tally.in_torus.iter().sum();
-        let (volumes, mut bounds) = (run.mixed_volumes(distinct, in_torus)?, Map::new());
+        let census = &tally.census;
+        let [real, nonreal, undecided] = census.roots;
+        let positive = settings
+            .positive
+            .then(|| census.share(system.questions.counts.len()));
+        let (distinct, not_certified) = (census.distinct(), tally.failures.iter().sum::<u64>());
+        let in_torus: u64 = census.in_torus.iter().sum();
+        let (volumes, mut bounds) = (run.mixed_volumes(census)?, Map::new());
         if let Some(MixedVolumes { subdivision, .. }) = &volumes {
             let keys = [
                 ("in_torus", in_torus.into()),
@@ -201,7 +208,7 @@ impl Summary {
                 ("torus_mixed_volume", whole(&subdivision.torus_mixed_volume)),
                 (
                     "could_be_missing",
-                    whole(&(subdivision.mixed_volume.clone() - distinct)),
+                    whole(&(subdivision.mixed_volume.clone() - census.weight)),
                 ),
             ];
             bounds.extend(keys.map(|(key, value)| (key.into(), value)));
@@ -223,13 +230,16 @@ impl Summary {
             undecided,
             positive: positive.map(|share| share.proved),
             positive_undecided: positive.map(|share| share.undecided),
-            counts: NamedShares(names.iter().cloned().zip((0..).map(share)).collect()),
+            counts: NamedShares::new(system, census),
+            singular: settings.singular.then_some(census.singular),
+            with_multiplicity: settings.singular.then_some(census.with_multiplicity),
             complete: volumes
                 .as_ref()
-                .map_or_else(|| is_complete(system, distinct), |found| found.complete),
+                .map_or_else(|| census.is_complete(system), |found| found.complete),
             complete_in_torus: volumes.as_ref().map(|found| found.complete_in_torus),
             bounds,
-            in_torus: tally.in_torus,
+            census: census.clone(),
+            exact_step,
             mixed_volumes: volumes,
             citation,
             partition,

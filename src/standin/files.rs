@@ -157,15 +157,21 @@ impl<'a> Files<'a> {
     }
 
     /// `summary` is put in place last, so that the other files are there once it is.
-    pub fn write(&mut self, system: &System, summary: &Summary, rows: &Ledger<Row>) -> Result<()> {
+    /// `square` is the system at which the points were tested.
+    pub fn write(
+        &mut self,
+        [system, square]: [&System; 2],
+        summary: &Summary,
+        rows: &Ledger<Row>,
+    ) -> Result<()> {
         for (list, output) in &mut self.lists {
             output.write(format!("{}\n\n", (list.count)(summary)).as_bytes())?;
         }
         self.summary
-            .write(count_lines(summary, self.settings).as_bytes())?;
+            .write(count_lines(system, summary, self.settings).as_bytes())?;
         for position in 0..summary.candidates {
             let row = rows.get(position)?;
-            let blocks = self.blocks(system, &row);
+            let blocks = self.blocks(square, &row);
             for (list, output) in &mut self.lists {
                 if let Some(block) = (list.block)(&blocks) {
                     output.write((block + "\n").as_bytes())?;

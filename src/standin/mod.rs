@@ -2,9 +2,11 @@
 
 mod files;
 mod newton;
+mod overdetermined;
 mod settings;
 mod summary;
 
+use std::collections::HashMap;
 use std::path::Path;
 
 use anyhow::{Result, ensure};
@@ -16,13 +18,14 @@ use crate::number::codec::Codec;
 use crate::number::{Point, print};
 use crate::progress::Progress;
 use crate::proof::{Ball, Reality, isolation};
-use crate::prover::{self, Outcome, Prover};
+use crate::prover::{self, Failure, Outcome, Prover};
 use crate::results::ledger::Ledger;
 use crate::run::{Config, Finding, Provers, Run, Sink, Summary};
 use crate::system::System;
 use crate::threads::PerThread;
 pub use files::names_not_written;
 pub use newton::iterate;
+use overdetermined::{Agreement, random_systems};
 pub use settings::Settings;
 use summary::Values;
 pub use summary::{COUNT_LINES, count_lines};
@@ -89,30 +92,39 @@ fn is_about_typed_point(prover: &mut Prover, outcome: &Outcome) -> bool {
 /// Puts the rows in the order of the input.
 struct Rows<'a> {
     rows: Ledger<Row>,
-    calculators: PerThread<Calculator<'a>>,
+    tools: PerThread<(Calculator<'a>, Agreement<'a>)>,
     is_refining: bool,
 }
 
 impl Sink for Rows<'_> {
     fn findings(&mut self, findings: &[Finding], provers: &Provers) -> Result<()> {
-        let rows = self.calculators.map(findings, |calculator, finding| {
-            let outcome = finding.outcome;
-            ensure!(
-                provers.with(|prover| is_about_typed_point(prover, outcome)),
-                "point {}: refinement left the root of the typed point",
-                finding.position
-            );
-            let original = Values::at(calculator, typed(outcome));
-            let last = match &outcome.ball {
-                Ok(ball) if self.is_refining => Values::at(calculator, Some(ball.center())),
-                _ => original.clone(),
-            };
-            Ok(Row {
-                outcome: outcome.clone(),
-                duplicate_of: finding.duplicate_of,
-                values: [original, last],
-            })
-        });
+        let rows = self
+            .tools
+            .map(findings, |(calculator, agreement), finding| {
+                let outcome = finding.outcome;
+                ensure!(
+                    provers.with(|prover| is_about_typed_point(prover, outcome)),
+                    "point {}: refinement left the root of the typed point",
+                    finding.position
+                );
+                let original = Values::at(calculator, typed(outcome));
+                let last = match &outcome.ball {
+                    Ok(ball) if self.is_refining => Values::at(calculator, Some(ball.center())),
+                    _ => original.clone(),
+                };
+                let mut outcome = outcome.clone();
+                if let Some(point) = typed(&outcome)
+                    .filter(|point| outcome.ball.is_ok() && !agreement.holds_at(point))
+                {
+                    (outcome.given, outcome.ball) =
+                        (Some(point.clone()), Err(Failure::SolutionUndecided));
+                }
+                Ok(Row {
+                    outcome,
+                    duplicate_of: finding.duplicate_of,
+                    values: [original, last],
+                })
+            });
         for (finding, row) in findings.iter().zip(rows) {
             self.rows.set(finding.position, &row?)?;
         }
@@ -122,6 +134,33 @@ impl Sink for Rows<'_> {
     fn finish(&mut self, _: &Summary) -> Result<()> {
         Ok(())
     }
+}
+
+/// Counts again without the points that have failed the test of agreement, and names another first copy where one has.
+fn recount(system: &System, rows: &mut Ledger<Row>, summary: &mut Summary) -> Result<()> {
+    let (mut firsts, mut roots, mut duplicates) = (HashMap::new(), [0; 3], 0);
+    for position in 0..summary.candidates {
+        let mut row = rows.get(position)?;
+        let first = row.reality(system).map(|reality| {
+            (
+                *firsts
+                    .entry(row.duplicate_of.unwrap_or(position))
+                    .or_insert(position),
+                reality,
+            )
+        });
+        row.duplicate_of = first
+            .map(|first| first.0)
+            .filter(|&first| first != position);
+        match (first, row.duplicate_of) {
+            (None, _) => {}
+            (Some((_, reality)), None) => roots[reality as usize] += 1,
+            (_, Some(_)) => duplicates += 1,
+        }
+        rows.set(position, &row)?;
+    }
+    summary.replace_counts(roots, duplicates);
+    Ok(())
 }
 
 /// Decides the alpha test at each point as typed, and writes alphaCertified's files in `folder`.
@@ -138,22 +177,37 @@ pub fn certify(
             as_given: true,
             digits: Some(settings.refine_digits).filter(|&digits| digits > 0),
             max_precision: defaults.max_precision.max(settings.precision)
-                + 4 * settings.refine_digits,
+                + 4 * settings.refine_digits.max(settings.random_digits),
             ..defaults
         },
         ..Config::default()
     };
     let mut files = files::Files::create(folder, settings)?;
-    let mut feed = SourceFeed::new(system, &mut *points.source, points.count, progress);
-    Run::with(system, &config, progress, |run| {
+    let randomized = system
+        .overdetermined
+        .is_some()
+        .then(|| random_systems(system, settings));
+    let randomized = randomized.transpose()?.unwrap_or_default();
+    let square = randomized.first().unwrap_or(system);
+    let mut feed = SourceFeed::new(square, &mut *points.source, points.count, progress);
+    Run::with(square, &config, progress, |run| {
+        let tools = (
+            Calculator::new(square, config.kernel, Gamma::Norm),
+            Agreement::new(&randomized, settings, &config),
+        );
         let mut sink = Rows {
             rows: Ledger::new(&config.scratch)?,
-            calculators: PerThread::new(Calculator::new(system, config.kernel, Gamma::Norm)),
+            tools: PerThread::new(tools),
             is_refining: settings.refine_digits > 0,
         };
         feed.has_cheap_seek = points.cheap_seek;
-        let summary = run.certify(&mut feed, &mut [&mut sink])?;
-        files.write(system, &summary, &sink.rows).map(|()| summary)
+        let mut summary = run.certify(&mut feed, &mut [&mut sink])?;
+        if !randomized.is_empty() {
+            recount(square, &mut sink.rows, &mut summary)?;
+        }
+        files
+            .write([system, square], &summary, &sink.rows)
+            .map(|()| summary)
     })
 }
 

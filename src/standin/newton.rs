@@ -7,6 +7,7 @@ use rug::{Float, Rational};
 
 use super::summary::{Values, closing, point_block};
 use super::{Settings, point_lines};
+use crate::constants::functions::Linearization;
 use crate::constants::{Calculator, ExactSystem, Gamma, Kernel};
 use crate::formats::Opened;
 use crate::number::{Gaussian, Point, print};
@@ -27,6 +28,21 @@ fn bits_after(steps: u32, settings: &Settings) -> u32 {
     }
 }
 
+/// With functions, the step is known to these bits and not exactly.
+fn next_iterate(exact: &ExactSystem, x: &[Gaussian], bits: u32) -> Option<Vec<Gaussian>> {
+    if !exact.system.has_functions() {
+        return newton::iterate(exact, x);
+    }
+    let point = Point::from_exact(x.to_vec());
+    let linear = Linearization::new(exact.system, &point, bits.into())?;
+    Some(
+        x.iter()
+            .zip(&linear.step)
+            .map(|(x, step)| x - step)
+            .collect(),
+    )
+}
+
 fn last_iterate(exact: &ExactSystem, point: &Point, settings: &Settings) -> Point {
     let mut x = point.to_exact();
     for steps in 1..=settings.iterations {
@@ -37,7 +53,7 @@ fn last_iterate(exact: &ExactSystem, point: &Point, settings: &Settings) -> Poin
                 .unwrap_or_else(|| part.clone())
         };
         // A point with a singular Jacobian stays where it is.
-        let Some(mut next) = newton::iterate(exact, &x) else {
+        let Some(mut next) = next_iterate(exact, &x, bits) else {
             break;
         };
         for z in next

@@ -20,6 +20,10 @@ pub struct Settings {
     pub refine_digits: u32,
     pub newton_only: bool,
     pub iterations: u32,
+    /// These three serve a system with more equations than unknowns.
+    pub random_systems: u64,
+    pub random_digits: u32,
+    pub random_seed: u64,
     /// 1 tests whether the system is real, 0 looks only at its coefficients, -1 assumes it.
     reality_check: i64,
     /// The keys and values that the file gave.
@@ -35,6 +39,9 @@ impl Default for Settings {
             refine_digits: 0,
             newton_only: false,
             iterations: 2,
+            random_systems: 2,
+            random_digits: 10,
+            random_seed: 0,
             reality_check: 1,
             given: Vec::new(),
         }
@@ -125,8 +132,10 @@ impl Settings {
             "REALITYCHECK" => self.reality_check = within(-1..=1)?,
             // This chooses an assumption under which a root is called real. It is always proved.
             "REALITYTEST" => _ = within(0..=1)?,
-            // These serve overdetermined systems, which are refused.
-            "NUMRANDOMSYSTEMS" | "RANDOMDIGITS" | "RANDOMSEED" => _ = within(0..=i64::MAX)?,
+            // A square system has no use for these, and so takes any value.
+            "NUMRANDOMSYSTEMS" => self.random_systems = within(0..=i64::MAX)?.clamp(2, 1000) as u64,
+            "RANDOMDIGITS" => self.random_digits = within(0..=i64::MAX)?.min(100_000) as u32,
+            "RANDOMSEED" => self.random_seed = within(0..=i64::MAX)? as u64,
             _ => return Ok(false),
         }
         self.given.push((key.into(), within(-1..=i64::MAX)?));

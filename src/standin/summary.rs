@@ -5,6 +5,7 @@ use anyhow::Result;
 use super::Settings;
 use crate::constants::Calculator;
 use crate::number::codec::Codec;
+use crate::number::disc::Function;
 use crate::number::{Gaussian, Point, print};
 use crate::proof::nearby;
 use crate::run::Summary;
@@ -59,7 +60,22 @@ impl Codec for Values {
     }
 }
 
-pub fn count_lines(summary: &Summary, settings: &Settings) -> String {
+fn heading(system: &System, settings: &Settings) -> String {
+    if system.overdetermined.is_some() {
+        format!(
+            "Heuristic rational certification results for an overdetermined system.\n\
+             (This is no proof: each point passed for {} random square system(s), whose\n\
+             roots agreed to 1e-{}. `alphaleaf certify --overdetermined` gives a proof.)",
+            settings.random_systems, settings.random_digits
+        )
+    } else if system.has_functions() {
+        "Rigorous certification results, with the functions enclosed by directed rounding:".into()
+    } else {
+        "Rational certification results:".into()
+    }
+}
+
+pub fn count_lines(system: &System, summary: &Summary, settings: &Settings) -> String {
     let counts = [
         summary.candidates,
         summary.certified,
@@ -72,7 +88,8 @@ pub fn count_lines(summary: &Summary, settings: &Settings) -> String {
         .take(2 + settings.algorithm as usize)
         .map(|(name, count)| format!("{name:<35}{count}\n"));
     format!(
-        "Rational certification results:\n\n{}",
+        "{}\n\n{}",
+        heading(system, settings),
         lines.collect::<String>()
     )
 }
@@ -88,14 +105,14 @@ pub fn point_block(position: u64, typed: &str, verdicts: &str, values: [&Values;
 }
 
 /// In Bertini's syntax, with higher degrees first.
-fn polynomial(f: &Polynomial) -> String {
+fn polynomial(f: &Polynomial, names: &[String]) -> String {
     let mut terms: Vec<_> = f.terms().collect();
     terms.sort_by_key(|term| std::cmp::Reverse(term.0.degree()));
     let mut text = String::new();
     for (monomial, c) in terms {
         let powers = monomial.powers().map(|(k, exponent)| match exponent {
-            1 => format!("x{}", k + 1),
-            _ => format!("x{}^{exponent}", k + 1),
+            1 => names[k].clone(),
+            _ => format!("{}^{exponent}", names[k]),
         });
         let (sign, size) = match c.is_real() {
             true => (
@@ -123,23 +140,40 @@ pub fn closing(system: &System, settings: &Settings) -> Result<String> {
         .given
         .iter()
         .map(|(key, value)| format!("{key}: {value};\n"));
-    let names = |letter: char| {
-        Vec::from_iter((1..=system.dimension()).map(|k| format!("{letter}{k}"))).join(",")
-    };
+    let numbered =
+        |letter: char, count: usize| Vec::from_iter((1..=count).map(|k| format!("{letter}{k}")));
+    let (mut names, mut polynomials) = (
+        numbered('x', system.dimension()),
+        system.expanded(system.written().all())?,
+    );
+    let arguments = polynomials.split_off(polynomials.len() - system.functions.calls.len());
+    polynomials.truncate(system.written().equations.len());
+    for (call, argument) in system.functions.calls.iter().zip(&arguments) {
+        names.push(match call.function {
+            Function::Pi => "Pi".into(),
+            Function::Reciprocal => format!("(1/({}))", polynomial(argument, &names)),
+            function => format!("{}({})", function.name(), polynomial(argument, &names)),
+        });
+    }
     let equations = (1..)
-        .zip(&system.expansion()?.polynomials)
-        .map(|(j, f)| format!("F{j} = {};\n", polynomial(f)));
+        .zip(&polynomials)
+        .map(|(j, f)| format!("F{j} = {};\n", polynomial(f, &names)));
     Ok(format!(
         "\n*************** Configurations ****************\n\n{}\n\
          ************* Version information *************\n\n  \
          alphaleaf {}, standing in for alphaCertified\n  \
-         Every test was decided exactly, at the point as typed.\n\n\
+         Every test was decided {}, at the point as typed.\n\n\
          ******************* System ********************\n\n\
          variable {};\nfunction {};\n\n{}\n",
         given.collect::<String>(),
         env!("CARGO_PKG_VERSION"),
-        names('x'),
-        names('F'),
+        if system.has_functions() {
+            "rigorously"
+        } else {
+            "exactly"
+        },
+        names[..system.dimension()].join(","),
+        numbered('F', polynomials.len()).join(","),
         equations.collect::<String>()
     ))
 }

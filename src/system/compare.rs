@@ -7,7 +7,7 @@ use num_complex::Complex64;
 use super::expand::{Expander, MAX_WORK};
 use super::expression::Term;
 use super::shape::Shape;
-use super::{Polynomial, Questions, System};
+use super::{Part, Polynomial, Questions, System};
 use crate::number::Gaussian;
 
 const TOO_LARGE: &str = "written in another way, and too large to compare by multiplying out";
@@ -15,7 +15,7 @@ const TOO_LARGE: &str = "written in another way, and too large to compare by mul
 /// The first of these expressions, one list for each system, that is not proved the same in both. With its
 /// position comes a verb for that.
 fn first_other(systems: [&System; 2], lists: [&[Term]; 2]) -> Option<(usize, String)> {
-    let mut shape = Shape::new(systems[0].dimension());
+    let mut shape = Shape::new(systems[0].symbols());
     let forms = [0, 1].map(|side| shape.add(&systems[side].graph, lists[side].iter()));
     let others: Vec<usize> = (0..forms[0].len())
         .filter(|&row| forms[0][row] != forms[1][row])
@@ -53,10 +53,20 @@ fn difference_of_questions(systems: [&System; 2]) -> Option<String> {
 
 /// The first equation or divisor that is not proved the same in both, which have the same variables.
 fn first_difference(systems: [&System; 2]) -> Option<String> {
-    if let Some((row, verb)) = first_other(systems, systems.map(|system| &system.equations[..])) {
+    let equations = systems.map(|system| system.written().equations);
+    if equations[0].len() != equations[1].len() {
+        return Some("its number of equations differs".into());
+    }
+    let functions = systems
+        .map(|system| Vec::from_iter(system.functions.calls.iter().map(|call| call.function)));
+    let [a, b] = systems.map(|system| Vec::from_iter(system.functions.arguments().cloned()));
+    if functions[0] != functions[1] || first_other(systems, [&a, &b]).is_some() {
+        return Some("its functions differ, or come in another order".into());
+    }
+    if let Some((row, verb)) = first_other(systems, equations) {
         return Some(format!("equation {} {verb}", row + 1));
     }
-    let mut shape = Shape::new(systems[0].dimension());
+    let mut shape = Shape::new(systems[0].symbols());
     let [a, b] = systems.map(|system| {
         let forms = shape.add(&system.graph, system.divisors.iter());
         BTreeSet::from_iter(forms.into_iter().map(|form| form.1))
@@ -106,6 +116,9 @@ impl System {
         if self.dimension() != other.dimension() {
             return true;
         }
+        if self.has_functions() || other.has_functions() {
+            return false;
+        }
         let order = by_name.unwrap_or_else(|| (0..self.dimension()).collect());
         let mut random = fastrand::Rng::with_seed(1);
         let mut point = || {
@@ -121,9 +134,13 @@ impl System {
             .map(|x| Vec::from_iter(order.iter().map(|&k| x[k].clone())));
         // An equation's values at two points have the same ratio as those of any multiple.
         let ratios = |system: &Self, points: &[Vec<Gaussian>; 2]| {
-            let [a, b] = points.each_ref().map(|x| system.program.exact_values(x));
-            let written = a.iter().zip(&b).take(system.written().equations.len());
-            Vec::from_iter(written.map(|(a, b)| (a * &b.inverse().unwrap_or_default()).approx()))
+            let program = system.stated_program(Part::Equations);
+            let [a, b] = points.each_ref().map(|x| program.exact_values(x));
+            Vec::from_iter(
+                a.iter()
+                    .zip(&b)
+                    .map(|(a, b)| (a * &b.inverse().unwrap_or_default()).approx()),
+            )
         };
         let (ours, theirs) = (ratios(self, &points), ratios(other, &permuted));
         let is_among = |ratio: &Complex64, list: &[Complex64]| {

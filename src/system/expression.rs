@@ -161,16 +161,29 @@ impl Graph {
         terms: &[Term],
         conjugation: Option<&Conjugation>,
     ) -> Vec<Term> {
-        let image = |term: &Term, images: &[Term]| match conjugation {
-            Some(_) => images[term.node].scaled(&term.coefficient.conjugate()),
-            None => images[term.node].scaled(&term.coefficient),
+        let variable =
+            |graph: &mut Self, k| graph.variable(conjugation.map_or(k, |c| c.partner(k)));
+        self.copy_with(source, terms, conjugation.is_some(), variable)
+    }
+
+    /// The same, with anything in the place of a variable.
+    pub fn copy_with(
+        &mut self,
+        source: &Self,
+        terms: &[Term],
+        conjugates: bool,
+        variable: impl Fn(&mut Self, usize) -> Term,
+    ) -> Vec<Term> {
+        let image = |term: &Term, images: &[Term]| match conjugates {
+            true => images[term.node].scaled(&term.coefficient.conjugate()),
+            false => images[term.node].scaled(&term.coefficient),
         };
         let mut images: Vec<Term> = Vec::new();
         for (node, uses) in source.nodes.iter().zip(source.uses(terms)) {
             images.push(match node {
                 _ if uses == 0 => Term::of(ONE),
                 Node::One => Term::of(ONE),
-                Node::Variable(k) => self.variable(conjugation.map_or(*k, |c| c.partner(*k))),
+                Node::Variable(k) => variable(self, *k),
                 Node::Sum(terms) => self.sum(terms.iter().map(|term| image(term, &images))),
                 Node::Product(a, b) => self.product(&images[*a], &images[*b]),
                 Node::Power(base, exponent) => self.power(&images[*base], *exponent),

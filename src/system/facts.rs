@@ -29,6 +29,8 @@ pub struct Facts {
 /// What the facts are about, besides the expressions.
 #[derive(Clone, Copy)]
 pub struct Setting<'a> {
+    /// How many the graph has.
+    pub variables: usize,
     pub charts: &'a [Chart],
     pub conjugation: &'a Conjugation,
 }
@@ -75,6 +77,7 @@ impl Facts {
         Setting {
             charts,
             conjugation,
+            ..
         }: Setting,
     ) -> Self {
         let all = || expansion.polynomials.iter().chain(&expansion.divisors);
@@ -108,12 +111,13 @@ impl Facts {
         equations: &[Term],
         divisors: &[Term],
         Setting {
+            variables,
             charts,
             conjugation,
         }: Setting,
     ) -> Result<(Self, bool)> {
         let denominators = denominators(graph, equations)?;
-        let (n, mut shape) = (equations.len(), Shape::new(equations.len()));
+        let (n, mut shape) = (equations.len(), Shape::new(variables));
         let forms = shape.add(graph, equations.iter().chain(divisors));
         let mut is_homogeneous = vec![true; forms.len()];
         for chart in charts {

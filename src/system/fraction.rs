@@ -10,7 +10,9 @@ use anyhow::{Context, Result};
 use super::budget::{Budget, checked_degree};
 use super::expression::{Graph, Node, NodeId, ONE, Term};
 use super::family::{Symbol, Symbols};
+use super::functions::Functions;
 use crate::number::Gaussian;
+use crate::number::disc::Function;
 
 /// Positive multiplicities by factor.
 type Factors = BTreeMap<NodeId, u32>;
@@ -58,6 +60,12 @@ pub struct Algebra {
     pub has_flat_sums: bool,
     /// If there are these, a quotient is a product with the symbol for a reciprocal, and has no denominator.
     pub symbols: Option<Symbols>,
+    pub functions: Functions,
+    /// What a call needs to know: the number of unknowns, which are all declared, and the place that is being read.
+    pub unknowns: usize,
+    pub place: String,
+    /// The value of each function that has been applied.
+    pub(super) calls: HashMap<(Function, Term), Term>,
     /// For each monic sum, the first of its multiples that was divided by.
     multiples: HashMap<Vec<Term>, Term>,
 }
@@ -71,6 +79,10 @@ impl Algebra {
             budget,
             has_flat_sums: false,
             symbols: None,
+            functions: Functions::default(),
+            unknowns: 0,
+            place: String::new(),
+            calls: HashMap::new(),
             multiples: HashMap::new(),
         }
     }

@@ -24,8 +24,13 @@ pub struct Jet<B> {
 
 impl Jet<Magnitude> {
     pub fn new(value: &Gaussian, slope: Magnitude, bend: Magnitude, rho: Magnitude) -> Self {
+        let size = Magnitude::rational_upper(&value.norm_squared()).sqrt_upper();
+        Self::with_size(size, slope, bend, rho)
+    }
+
+    pub fn with_size(size: Magnitude, slope: Magnitude, bend: Magnitude, rho: Magnitude) -> Self {
         Self {
-            size: Magnitude::rational_upper(&value.norm_squared()).sqrt_upper(),
+            size,
             slope,
             bend,
             reach: slope.add_upper(bend.mul_upper(rho)),
@@ -34,12 +39,7 @@ impl Jet<Magnitude> {
 
     pub fn times(self, other: Self, rho: Magnitude) -> Self {
         let (slope, bend) = self.slope_and_bend_times(&other);
-        Self {
-            size: self.size.mul_upper(other.size),
-            slope,
-            bend,
-            reach: slope.add_upper(bend.mul_upper(rho)),
-        }
+        Self::with_size(self.size.mul_upper(other.size), slope, bend, rho)
     }
 }
 

@@ -228,9 +228,15 @@ pub struct Stated {
 impl Stated {
     pub fn of(terms: &[(Monomial, Gaussian)]) -> Self {
         let degree = terms.iter().map(|term| term.0.degree()).max().unwrap_or(0);
+        let mut sum = Polynomial::default();
+        terms
+            .iter()
+            .for_each(|(monomial, c)| sum.add_term(monomial.clone(), c));
+        let as_written = norm_squared(terms.iter().map(|(monomial, c)| (monomial, c)), degree);
+        // Repeated terms can add up to more.
         Self {
             degree,
-            norm_squared: norm_squared(terms.iter().map(|(monomial, c)| (monomial, c)), degree),
+            norm_squared: as_written.max(sum.norm_squared_at(degree)),
         }
     }
 }

@@ -7,6 +7,7 @@ use std::sync::OnceLock;
 
 use super::expression::{Graph, NodeId, Term};
 use super::facts::{Facts, Setting};
+use super::functions::Call;
 use super::shape::Shape;
 use super::{Jet, Polynomial, Product, Program, System, compile};
 use crate::number::{Gaussian, Magnitude, Point};
@@ -14,20 +15,22 @@ use crate::number::{Gaussian, Magnitude, Point};
 /// One of the lists of expressions in a statement.
 #[derive(Clone, Copy)]
 pub enum Part {
-    Equations,
+    /// The square system's equations, without those of the charts.
+    Square,
     Divisors,
     Conditions,
+    /// The user's equations, if they are not the square system.
+    Equations,
 }
 
 #[derive(Clone, Debug)]
 pub struct Statement {
     /// `None` if the system is stated as it was written.
     expanded: Option<Expanded>,
-    /// These compute the divisors and the conditions' polynomials as they are stated.
-    pub divisors: Program,
-    pub conditions: Program,
+    /// The values of each [`Part`] as it is stated.
+    programs: [OnceLock<Program>; 4],
     /// The forms of each [`Part`].
-    forms: [OnceLock<(Shape, Vec<Product>)>; 3],
+    forms: [OnceLock<(Shape, Vec<Product>)>; 4],
 }
 
 #[derive(Clone, Debug)]
@@ -41,11 +44,13 @@ struct Expanded {
     table: Option<Program>,
 }
 
-/// Equations, without those of the charts; divisors; and the polynomials of the counts' conditions.
+/// The user's equations, without those of the charts; divisors; and the polynomials of the counts' conditions.
 #[derive(Clone, Copy)]
 pub struct Expressions<'a> {
     pub graph: &'a Graph,
+    pub functions: &'a [Call],
     pub equations: &'a [Term],
+    square: &'a [Term],
     pub divisors: &'a [Term],
     pub conditions: &'a [Term],
     pub abbreviations: &'a [(NodeId, String)],
@@ -53,15 +58,16 @@ pub struct Expressions<'a> {
 
 impl<'a> Expressions<'a> {
     pub fn part(self, part: Part) -> &'a [Term] {
-        [self.equations, self.divisors, self.conditions][part as usize]
+        [self.square, self.divisors, self.conditions, self.equations][part as usize]
     }
 
-    /// Each part in turn.
+    /// The equations, divisors and conditions, and then the arguments of the functions.
     pub fn all(self) -> impl Iterator<Item = &'a Term> + Clone {
         self.equations
             .iter()
             .chain(self.divisors)
             .chain(self.conditions)
+            .chain(self.functions.iter().map(|call| &call.argument))
     }
 }
 
@@ -75,6 +81,7 @@ impl Statement {
             ..
         } = system;
         let setting = Setting {
+            variables: system.symbols(),
             charts: &system.charts,
             conjugation: &system.questions.conjugation,
         };
@@ -96,14 +103,8 @@ impl Statement {
                 graph: own,
             }
         });
-        let stated = expanded
-            .as_ref()
-            .map_or(system.written(), Expanded::expressions);
-        let [divisors, conditions] = [stated.divisors, stated.conditions]
-            .map(|terms| compile::compile_values(stated.graph, system.dimension(), terms));
         Self {
-            divisors,
-            conditions,
+            programs: Default::default(),
             expanded,
             forms: Default::default(),
         }
@@ -114,7 +115,9 @@ impl Expanded {
     fn expressions(&self) -> Expressions<'_> {
         Expressions {
             graph: &self.graph,
+            functions: &[],
             equations: &self.equations,
+            square: &self.equations,
             divisors: &self.divisors,
             conditions: &self.conditions,
             abbreviations: &[],
@@ -123,14 +126,20 @@ impl Expanded {
 }
 
 impl System {
-    pub(crate) fn statement(&self) -> &Statement {
+    fn statement(&self) -> &Statement {
         self.statement.get_or_init(|| Statement::new(self))
     }
 
     pub(crate) fn written(&self) -> Expressions<'_> {
+        let square = &self.equations[..self.equations.len() - self.charts.len()];
         Expressions {
             graph: &self.graph,
-            equations: &self.equations[..self.equations.len() - self.charts.len()],
+            functions: &self.functions.calls,
+            equations: self
+                .overdetermined
+                .as_ref()
+                .map_or(square, |own| &own.equations),
+            square,
             divisors: &self.divisors,
             conditions: &self.conditions,
             abbreviations: &self.abbreviations,
@@ -142,6 +151,14 @@ impl System {
             .expanded
             .as_ref()
             .map_or(self.written(), Expanded::expressions)
+    }
+
+    /// For the values of one part of the statement, in a system without functions.
+    pub(crate) fn stated_program(&self, part: Part) -> &Program {
+        self.statement().programs[part as usize].get_or_init(|| {
+            let stated = self.stated();
+            compile::compile_values(stated.graph, self.symbols(), stated.part(part))
+        })
     }
 
     /// The values and bounds of one part of the statement, as format 2 defines them. This is

@@ -4,8 +4,11 @@
 use anyhow::{Context, Result, bail, ensure};
 
 use super::expression::{Graph, Node, Term};
+use super::functions::{Call, Functions};
+use super::overdetermined::Combinations;
 use super::{Chart, Condition, Definition, Located, Questions, Signs, System};
 use crate::number::codec::{Codec, decode_list, encode_list};
+use crate::number::disc::Function;
 
 const PLACE: &str = "the stored system";
 
@@ -104,8 +107,58 @@ impl Codec for Questions {
     }
 }
 
+/// What a system has beyond a square of polynomials.
+#[derive(Default)]
+pub struct Extensions {
+    functions: Functions,
+    combinations: Combinations,
+}
+
+impl Codec for Extensions {
+    fn encode(&self, out: &mut Vec<u8>) {
+        let call = |call: &Call| (call.function as u8, (call.argument.clone(), call.node));
+        self.functions.first.encode(out);
+        encode_list(&Vec::from_iter(self.functions.calls.iter().map(call)), out);
+        self.combinations.len().encode(out);
+        self.combinations
+            .iter()
+            .for_each(|row| encode_list(row, out));
+    }
+    fn decode(input: &mut &[u8]) -> Result<Self> {
+        let mut functions = Functions::default();
+        functions.first = Codec::decode(input)?;
+        for (function, (argument, node)) in decode_list::<(u8, _)>(input)? {
+            let function = *Function::ALL
+                .get(usize::from(function))
+                .context("a stored function is unknown")?;
+            functions.calls.push(Call {
+                function,
+                argument,
+                node,
+                place: PLACE.into(),
+            });
+        }
+        let rows = (0..usize::decode(input)?).map(|_| decode_list(input));
+        Ok(Self {
+            functions,
+            combinations: rows.collect::<Result<_>>()?,
+        })
+    }
+}
+
 impl System {
-    /// All but the questions, which most folders do not have.
+    pub(crate) fn extensions(&self) -> Option<Extensions> {
+        (self.has_functions() || self.overdetermined.is_some()).then(|| Extensions {
+            functions: self.functions.clone(),
+            combinations: Vec::from_iter(
+                self.overdetermined
+                    .iter()
+                    .flat_map(|own| own.combinations.clone()),
+            ),
+        })
+    }
+
+    /// All but the questions and the extensions, which most folders do not have.
     pub(crate) fn encode(&self, out: &mut Vec<u8>) {
         encode_list(&self.variables, out);
         encode_list(&self.parameters, out);
@@ -115,7 +168,14 @@ impl System {
         encode_list(&self.charts, out);
     }
 
-    pub(crate) fn decode(input: &mut &[u8], questions: Questions) -> Result<Self> {
+    pub(crate) fn decode(
+        input: &mut &[u8],
+        questions: Questions,
+        Extensions {
+            functions,
+            combinations,
+        }: Extensions,
+    ) -> Result<Self> {
         let (variables, parameters) = (decode_list(input)?, decode_list(input)?);
         let graph = Graph::decode(input)?;
         let place = PLACE.to_owned();
@@ -139,6 +199,8 @@ impl System {
             equations,
             divisors,
             questions,
+            functions,
+            combinations,
             ..Definition::default()
         };
         Self::with_charts(definition, decode_list(input)?)

@@ -14,7 +14,7 @@ use crate::homotopy::root_file::RootFile;
 use crate::number::codec::Codec;
 use crate::partition::{Index, Partition, Tape};
 use crate::run::{Config, Run};
-use crate::system::{Questions, System};
+use crate::system::{Extensions, Questions, System};
 
 /// What `plan` was told that `work` and `merge` need. Results do not depend on it.
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -47,6 +47,9 @@ pub struct Header {
     /// Whether the system's `count` and `conjugate` lines stand before it.
     #[serde(default)]
     has_questions: bool,
+    /// Whether its functions and the combinations of its equations stand between those and it.
+    #[serde(default)]
+    has_extensions: bool,
     /// Whether the system's family stands after it.
     #[serde(default)]
     has_family: bool,
@@ -70,8 +73,12 @@ impl Plan {
         let decode = |mut input: &[u8]| {
             let header: Header = serde_json::from_slice(&Vec::decode(&mut input)?)?;
             let questions = header.has_questions.then(|| Questions::decode(&mut input));
-            let mut system =
-                System::decode(&mut input, questions.transpose()?.unwrap_or_default())?;
+            let questions = questions.transpose()?.unwrap_or_default();
+            let extensions = header
+                .has_extensions
+                .then(|| Extensions::decode(&mut input));
+            let extensions = extensions.transpose()?.unwrap_or_default();
+            let mut system = System::decode(&mut input, questions, extensions)?;
             system.family = header
                 .has_family
                 .then(|| Codec::decode(&mut input))
@@ -132,7 +139,7 @@ impl Plan {
                 (paths.div_ceil(block) as usize, paths, Some(block))
             }
         };
-        let mut contents = Vec::new();
+        let (mut contents, extensions) = (Vec::new(), run.system.extensions());
         serde_json::to_vec(&Header {
             config: run.config.clone(),
             wishes,
@@ -144,6 +151,7 @@ impl Plan {
             abbreviations: run.system.abbreviations.clone(),
             has_checkable_balls: true,
             has_questions: !run.system.questions.is_empty(),
+            has_extensions: extensions.is_some(),
             has_family: run.system.family.is_some(),
             search: feed.search(),
         })?
@@ -151,6 +159,7 @@ impl Plan {
         if !run.system.questions.is_empty() {
             run.system.questions.encode(&mut contents);
         }
+        extensions.inspect(|own| own.encode(&mut contents));
         run.system.encode(&mut contents);
         contents.extend(encoded_family(run.system));
         contents.extend(partition);

@@ -211,6 +211,8 @@ impl Columns {
                 .and_then(|said| run.condition(said, system))
                 .map(Into::into),
             constants: match values {
+                // They are those of a random square system, which the run does not record.
+                _ if system.overdetermined.is_some() => None,
                 Some([Some(alpha), Some(beta), Some(gamma)]) => Some(Printed {
                     alpha,
                     beta,

@@ -1,13 +1,15 @@
-//! alphaCertified's systems: a list of exponents and coefficients for each polynomial.
+//! alphaCertified's systems: a list of exponents and coefficients for each polynomial, and a record for each function.
 
 use anyhow::Result;
 
 use super::lexer::{Lexer, Token};
 use super::scope::{MAX_VARIABLES, Scope, Value};
 use crate::number::Gaussian;
+use crate::number::disc::Function;
 use crate::system::budget::checked_degree;
 use crate::system::expression::Term;
 use crate::system::fraction::Fraction;
+use crate::system::functions::Exponential;
 use crate::system::{Monomial, Stated};
 
 /// Whether the text opens with the counts of variables, polynomials and terms and then an exponent,
@@ -30,26 +32,17 @@ pub fn read(lexer: &mut Lexer, scope: &mut Scope, as_itself: bool) -> Result<Opt
         let cause = format!("the header is beyond the limit of {MAX_VARIABLES} variables");
         return Err(lexer.fault_at(header, cause));
     }
-    if variables > polynomials {
-        let cause = format!(
-            "{variables} variables and {polynomials} polynomial(s): the system is underdetermined \
-             or has exponential equations, and both are outside the theory"
-        );
-        return Err(lexer.fault_at(header, cause));
-    }
     for index in 1..=variables {
         scope.add_variable(&format!("x{index}"))?;
     }
+    let (is_exponential, mut rows) = (variables > polynomials, Vec::new());
     for _ in 0..polynomials {
         let line = lexer.line;
         let (mut terms, mut stated) = (Vec::new(), Vec::new());
         for _ in 0..lexer.count("the number of terms")? {
             terms.push(term(lexer, scope, as_itself.then_some(&mut stated))?);
         }
-        scope
-            .definition
-            .stated
-            .extend(as_itself.then(|| Stated::of(&stated)));
+        rows.extend(as_itself.then(|| Stated::of(&stated)));
         let fraction = scope
             .algebra
             .sum(terms)
@@ -61,6 +54,17 @@ pub fn read(lexer: &mut Lexer, scope: &mut Scope, as_itself: bool) -> Result<Opt
             },
             lexer.place(line),
         );
+    }
+    let records = (polynomials..variables)
+        .map(|position| exponential(lexer, scope, position as usize, header));
+    let functions = records.collect::<Result<_>>()?;
+    if !is_exponential {
+        scope.definition.stated = rows;
+    } else if as_itself {
+        scope.algebra.functions.exponential = Some(Exponential {
+            polynomials: rows,
+            functions,
+        });
     }
     match lexer.token {
         Token::End => Ok(None),
@@ -75,6 +79,52 @@ pub fn read(lexer: &mut Lexer, scope: &mut Scope, as_itself: bool) -> Result<Opt
                 .to_string(),
         )),
     }
+}
+
+/// Reads `j F re im`, which says that the variable at this position is F(b x_j).
+fn exponential(
+    lexer: &mut Lexer,
+    scope: &mut Scope,
+    position: usize,
+    header: u64,
+) -> Result<(Function, Gaussian, usize)> {
+    const FUNCTIONS: [(&str, Function); 5] = [
+        ("X", Function::Exp),
+        ("S", Function::Sin),
+        ("C", Function::Cos),
+        ("SH", Function::Sinh),
+        ("CH", Function::Cosh),
+    ];
+    if lexer.token == Token::End {
+        let cause = "there are more variables than polynomials and exponential equations: the system is underdetermined, or cut off";
+        return Err(lexer.fault_at(header, cause));
+    }
+    scope.begin_expression(lexer);
+    let (line, variables) = (lexer.line, scope.definition.variables.len());
+    let variable = lexer.count("the number of a function's variable")?;
+    if !(1..=variables as u64).contains(&variable) {
+        return Err(lexer.fault_at(
+            line,
+            format!("there is no variable {variable}; they count from 1"),
+        ));
+    }
+    let Some(&(_, function)) = FUNCTIONS
+        .iter()
+        .find(|known| lexer.token == Token::Name(known.0))
+    else {
+        return Err(lexer.expected("one of the functions X, S, C, SH and CH"));
+    };
+    lexer.advance();
+    let (factor, variable) = (
+        Gaussian::new(part(lexer, scope)?, part(lexer, scope)?),
+        variable as usize - 1,
+    );
+    let [x, y] = [variable, position].map(|k| scope.algebra.graph.variable(k));
+    let value = scope.algebra.apply(function, x.scaled(&factor).into());
+    let difference = value.and_then(|value| scope.algebra.sum(vec![y.into(), value.negated()]));
+    let value = scope.with_divisors(difference.map_err(|error| lexer.fault_at(line, error))?);
+    scope.add_equation(value, lexer.place(line));
+    Ok((function, factor, variable))
 }
 
 /// Reads a term, and adds it as written to `stated`.

@@ -7,10 +7,13 @@ use anyhow::Result;
 
 use super::lexer::{Lexer, Token};
 use super::parameters::Parameters;
-use super::scope::{MAX_VARIABLES, Scope};
+use super::scope::Scope;
 use crate::number::Gaussian;
 use crate::number::parse::quoted;
 use crate::system::expression::Term;
+
+/// Beyond all variables and values of functions.
+const FIRST_RANDOM: usize = 1 << 19;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {
@@ -187,7 +190,7 @@ impl<'a> Statements<'a> {
             Ok((scope, terms))
         };
         let (scope, terms) =
-            evaluate(&|scope, index| scope.algebra.graph.variable(MAX_VARIABLES + index))?;
+            evaluate(&|scope, index| scope.algebra.graph.variable(FIRST_RANDOM + index))?;
         if unknown.is_empty() {
             return Ok(scope);
         }
@@ -196,7 +199,10 @@ impl<'a> Statements<'a> {
             .equations
             .iter()
             .chain(&scope.definition.divisors);
-        let uses = scope.algebra.graph.uses(roots.map(|root| &root.term));
+        let uses = scope
+            .algebra
+            .functions
+            .uses(&scope.algebra.graph, roots.map(|root| &root.term));
         if let Some(((name, line), _)) = unknown
             .iter()
             .zip(terms)

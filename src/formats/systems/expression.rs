@@ -2,10 +2,11 @@
 
 use std::mem::take;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Result, bail, ensure};
 
 use super::lexer::{Lexer, Token};
 use super::scope::Scope;
+use crate::number::disc::Function;
 use crate::number::parse;
 use crate::system::fraction::Fraction;
 
@@ -17,7 +18,7 @@ pub const OMITTED_STAR: char = '\u{2062}';
 
 /// A function of two arguments.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Function {
+pub enum Binary {
     Power,
     Complex,
     /// Macaulay2's `toCC`, which may have a precision before the two parts.
@@ -25,7 +26,7 @@ pub enum Function {
     Quotient,
 }
 
-impl Function {
+impl Binary {
     /// One with which programs print a number.
     pub fn of_numbers(name: &str) -> Option<Self> {
         match name {
@@ -38,7 +39,7 @@ impl Function {
 
     fn apply(self, first: Fraction, second: Fraction, scope: &mut Scope) -> Result<Fraction> {
         match self {
-            Self::Power => scope.algebra.power(first, integer_exponent(&second)?),
+            Self::Power => scope.power(first, second),
             Self::Complex | Self::ToCc => {
                 let second = scope.imaginary(second, "ⅈ")?;
                 scope.algebra.sum(vec![first, second])
@@ -51,12 +52,34 @@ impl Function {
     }
 }
 
-/// What a well-known function that is outside the theory leads to.
-pub fn kind_of_function(name: &str) -> Option<&'static str> {
-    match name.to_lowercase().as_str() {
-        "sqrt" => Some("radicals and irrational constants"),
-        "exp" | "log" | "sin" | "cos" | "tan" | "sinh" | "cosh" => Some("exponential equations"),
-        _ => None,
+/// A function of one argument.
+#[derive(Clone, Copy)]
+pub enum Unary {
+    Plain(Function),
+    Quotient(Function, Function),
+}
+
+impl Unary {
+    /// Mathematica's names start with a capital.
+    pub fn named(name: &str) -> Option<Self> {
+        match name.to_lowercase().as_str() {
+            "pi" | "reciprocal" => None,
+            "ln" => Some(Self::Plain(Function::Log)),
+            "tan" => Some(Self::Quotient(Function::Sin, Function::Cos)),
+            "tanh" => Some(Self::Quotient(Function::Sinh, Function::Cosh)),
+            name => Function::named(name).map(Self::Plain),
+        }
+    }
+
+    fn apply(self, argument: Fraction, scope: &mut Scope) -> Result<Fraction> {
+        match self {
+            Self::Plain(function) => scope.algebra.apply(function, argument),
+            Self::Quotient(above, below) => {
+                let above = scope.algebra.apply(above, argument.clone())?;
+                let below = scope.algebra.apply(below, argument)?;
+                Binary::Quotient.apply(above, below, scope)
+            }
+        }
     }
 }
 
@@ -81,18 +104,20 @@ struct Level {
 enum Bracket {
     #[default]
     Plain,
-    First(Function),
+    Only(Unary),
+    First(Binary),
     /// The second argument, after this first one.
-    Second(Function, Fraction),
+    Second(Binary, Fraction),
 }
 
 /// Reads one expression, and stops at the first token that cannot continue it.
 pub fn expression(lexer: &mut Lexer, scope: &mut Scope) -> Result<Fraction> {
+    scope.begin_expression(lexer);
     let mut outer: Vec<Level> = Vec::new();
     let (mut level, mut opened) = (Level::default(), Bracket::Plain);
     loop {
         let mut line = lexer.line;
-        let is_call = matches!(opened, Bracket::First(_));
+        let is_call = !matches!(opened, Bracket::Plain);
         let operand = match lexer.token {
             Token::Symbol(sign @ ('+' | '-')) => {
                 level.is_negative ^= sign == '-';
@@ -123,10 +148,11 @@ pub fn expression(lexer: &mut Lexer, scope: &mut Scope) -> Result<Fraction> {
                 lexer.advance();
                 let is_square = lexer.token == Token::Symbol('[');
                 if is_square || lexer.token == Token::Symbol('(') {
-                    if let Some(function) = scope.function(name)
+                    let unary = scope.unary(name).map(Bracket::Only);
+                    if let Some(bracket) = scope.binary(name).map(Bracket::First).or(unary)
                         && (!is_square || scope.has_julias_numbers)
                     {
-                        opened = Bracket::First(function);
+                        opened = bracket;
                         continue;
                     }
                     scope
@@ -156,13 +182,18 @@ pub fn expression(lexer: &mut Lexer, scope: &mut Scope) -> Result<Fraction> {
             }
             match take(&mut level.bracket) {
                 Bracket::Plain => {}
+                Bracket::Only(function) => {
+                    sum = function
+                        .apply(sum, scope)
+                        .map_err(|error| lexer.fault_at(line, error))?
+                }
                 Bracket::First(function) => {
                     lexer.expect(',')?;
                     level.bracket = Bracket::Second(function, sum);
                     break;
                 }
-                Bracket::Second(Function::ToCc, _) if lexer.eat(',') => {
-                    level.bracket = Bracket::Second(Function::Complex, sum);
+                Bracket::Second(Binary::ToCc, _) if lexer.eat(',') => {
+                    level.bracket = Bracket::Second(Binary::Complex, sum);
                     break;
                 }
                 Bracket::Second(function, first) => {
@@ -241,14 +272,13 @@ impl Level {
         lexer: &mut Lexer,
         scope: &mut Scope,
     ) -> Result<Option<Fraction>> {
-        let algebra = &mut scope.algebra;
         let (is_raised, mut is_negative) = (lexer.eat('^'), take(&mut self.is_negative));
         if let Some((base, is_power_negative)) = self.base.take() {
             if is_raised && !scope.has_bertinis_powers {
                 bail!("`a^b^c` is ambiguous; write `(a^b)^c` or `a^(b^c)`");
             }
             let exponent = if is_negative { value.negated() } else { value };
-            value = algebra.power(base, integer_exponent(&exponent)?)?;
+            value = scope.power(base, exponent)?;
             is_negative = is_power_negative;
         }
         if is_raised {
@@ -258,7 +288,7 @@ impl Level {
         if is_negative {
             value = value.negated();
         }
-        let is_divisor = take(&mut self.divides);
+        let (algebra, is_divisor) = (&mut scope.algebra, take(&mut self.divides));
         if is_divisor {
             value = algebra.inverse(value)?;
         }
@@ -288,21 +318,4 @@ impl Level {
         }
         Ok(None)
     }
-}
-
-fn integer_exponent(value: &Fraction) -> Result<i32> {
-    let Some(exponent) = value.as_constant() else {
-        bail!("an exponent holds a variable: exponential equations are outside the theory");
-    };
-    if !exponent.is_real() || !exponent.re.is_integer() {
-        bail!(
-            "an exponent is not an integer: radicals and irrational constants cannot be certified \
-             exactly; add a variable with its equation, such as s^2 - 3"
-        );
-    }
-    exponent
-        .re
-        .numer()
-        .to_i32()
-        .context("an exponent is beyond the limit on degrees")
 }

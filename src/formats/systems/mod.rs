@@ -121,8 +121,19 @@ fn read_text(
             "{place}: `count` and `conjugate` are for `certify`; here they are left out, and \"real\" has its usual meaning"
         ));
     }
-    let mut system = System::new(scope.finish(place, provenance))?;
-    system.family = family.transpose()?.map(|draft| draft.finish(&system));
+    let mut definition = scope.finish(place.clone(), provenance);
+    if options.overdetermined {
+        definition.square_up()?;
+    }
+    let mut system = System::new(definition)?;
+    if let Some(draft) = family {
+        ensure!(
+            system.overdetermined.is_none(),
+            "{place}: this homotopy needs a square system; with further equations, give candidates, --solve or --homotopy polyhedral"
+        );
+        let tracked = system.tracked()?;
+        system.family = Some(draft?.finish(tracked));
+    }
     Ok(system)
 }
 

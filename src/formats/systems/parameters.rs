@@ -203,7 +203,9 @@ impl Parameters {
     pub fn constant(&self, lexer: &mut Lexer, scope: &mut Scope) -> Result<Gaussian> {
         let for_coefficients = replace(&mut scope.as_doubles, self.as_doubles);
         let were_free = replace(&mut scope.has_free_parameters, false);
+        let had_functions = replace(&mut scope.has_functions, false);
         let value = scope.read(lexer)?;
+        scope.has_functions = had_functions;
         (scope.as_doubles, scope.has_free_parameters) = (for_coefficients, were_free);
         value
             .as_constant()

@@ -3,9 +3,9 @@
 use std::collections::{HashMap, HashSet};
 use std::mem::take;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 
-use super::expression::{Function, expression, kind_of_function};
+use super::expression::{Binary, Unary, expression};
 use super::lexer::{Lexer, is_superscript};
 use crate::number::Gaussian;
 use crate::number::parse::{self, quoted};
@@ -15,6 +15,8 @@ use crate::system::fraction::{Algebra, Fraction};
 use crate::system::{Definition, Located, Provenance};
 
 pub const MAX_VARIABLES: usize = 1000;
+
+const ONLY_RATIONAL: &str = "only rational numbers and functions can stand here. Our own format has others in its equations and `let` lines";
 
 /// The value of an expression, and everything that it divides by on the way.
 #[derive(Clone)]
@@ -58,6 +60,8 @@ pub struct Scope {
     pub has_bertinis_powers: bool,
     /// Whether numbers may be spelled as other programs print them: `3//4`, `2.0im`, `ii`, `toCC(1, 2)`.
     pub has_julias_numbers: bool,
+    /// Whether `exp`, `pi` and the like may be used. All variables are then declared before any expression.
+    pub has_functions: bool,
     /// Whether a parameter stands for itself, and not for its value. The algebra then has symbols.
     pub has_free_parameters: bool,
     /// The groups of variables that are not projective, if the format has such.
@@ -81,6 +85,7 @@ impl Scope {
             units: &["I", "i"],
             has_bertinis_powers: false,
             has_julias_numbers: false,
+            has_functions: false,
             has_free_parameters: false,
             affine_groups: Vec::new(),
             products: Products::default(),
@@ -174,7 +179,16 @@ impl Scope {
             place,
             provenance,
             graph: self.algebra.graph,
+            functions: self.algebra.functions,
             ..self.definition
+        }
+    }
+
+    /// Tells the algebra what it needs to apply a function.
+    pub fn begin_expression(&mut self, lexer: &Lexer) {
+        if self.has_functions {
+            (self.algebra.unknowns, self.algebra.place) =
+                (self.definition.variables.len(), lexer.place(lexer.line));
         }
     }
 
@@ -269,9 +283,11 @@ impl Scope {
             let index = self.add_variable(name)?;
             self.algebra.graph.variable(index)
         } else if is_pi(name) {
-            bail!(
-                "`{name}` is irrational and cannot be certified exactly; write a fraction for it"
+            ensure!(
+                self.has_functions,
+                "`{name}` is irrational: {ONLY_RATIONAL}"
             );
+            return self.algebra.pi();
         } else {
             bail!(
                 "unknown name {}: declare it, or give it a value, before it is used",
@@ -281,12 +297,35 @@ impl Scope {
         self.algebra.paid(term.into())
     }
 
-    /// The function that a name before a bracket stands for.
-    pub fn function(&self, name: &str) -> Option<Function> {
+    pub fn power(&mut self, base: Fraction, exponent: Fraction) -> Result<Fraction> {
+        let Some(whole) = exponent
+            .as_constant()
+            .filter(|z| z.is_real() && z.re.is_integer())
+        else {
+            ensure!(
+                self.has_functions,
+                "an exponent is not an integer: {ONLY_RATIONAL}"
+            );
+            return self.algebra.general_power(base, exponent);
+        };
+        let whole = whole.re.numer().to_i32();
+        self.algebra.power(
+            base,
+            whole.context("an exponent is beyond the limit on degrees")?,
+        )
+    }
+
+    /// The function of one argument that a name before a bracket stands for.
+    pub fn unary(&self, name: &str) -> Option<Unary> {
+        Unary::named(name).filter(|_| self.has_functions && !self.knows(name))
+    }
+
+    /// The same for two arguments.
+    pub fn binary(&self, name: &str) -> Option<Binary> {
         match name {
             _ if self.knows(name) => None,
-            "pow" if self.has_bertinis_powers => Some(Function::Power),
-            _ => Function::of_numbers(name).filter(|_| self.has_julias_numbers),
+            "pow" if self.has_bertinis_powers => Some(Binary::Power),
+            _ => Binary::of_numbers(name).filter(|_| self.has_julias_numbers),
         }
     }
 
@@ -295,10 +334,10 @@ impl Scope {
         if self.knows(name) || self.is_unit(name) {
             return Ok(());
         }
-        let kind = kind_of_function(name).unwrap_or("functions");
-        bail!(
-            "{} is applied as a function: {kind} are outside the theory, which covers polynomials and their quotients",
-            quoted(name)
-        )
+        let cause = match Unary::named(name) {
+            Some(_) => ONLY_RATIONAL,
+            None => "the functions are exp, log, sqrt, sin, cos, tan, sinh, cosh and tanh",
+        };
+        bail!("{} is applied as a function: {cause}", quoted(name))
     }
 }

@@ -56,6 +56,7 @@ impl Text<'_> {
         let as_doubles = matches!(options.as_doubles, AsDoubles::Coefficients | AsDoubles::All);
         let new_scope = || {
             let mut scope = Scope::new(Graph::default(), text.len(), as_doubles);
+            scope.has_functions = !matches!(format, Format::Phcpack { .. } | Format::Msolve);
             prepare(&mut scope);
             scope
         };

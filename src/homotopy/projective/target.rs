@@ -8,7 +8,7 @@ use crate::homotopy::scaling::{
 };
 use crate::number::Gaussian;
 use crate::system::expression::{Graph, Node, ONE, Term};
-use crate::system::{Definition, Expanding, Located, Polynomial, Program, System};
+use crate::system::{Definition, Expanding, Polynomial, Program, System};
 
 /// n forms in the variables y_1, ..., y_n and, last, w, where x_j = 2^exponents[j] y_j / w.
 pub struct Target {
@@ -105,18 +105,16 @@ fn factor_into_range(polynomial: &Polynomial, exponents: &[i32]) -> Gaussian {
 
 impl Builder<'_> {
     fn system(&self, equations: Vec<Term>, expanding: Expanding) -> Result<System> {
-        let place = "the homogenized system".to_owned();
-        let locate = |term| Located {
-            term,
-            place: place.clone(),
-        };
+        let variables = (0..equations.len()).map(|j| format!("y{j}")).collect();
+        let definition = Definition::of(
+            variables,
+            self.graph.clone(),
+            equations,
+            "the homogenized system",
+        );
         System::new(Definition {
-            place: place.clone(),
-            variables: (0..equations.len()).map(|j| format!("y{j}")).collect(),
-            graph: self.graph.clone(),
-            equations: equations.into_iter().map(locate).collect(),
             expanding,
-            ..Definition::default()
+            ..definition
         })
     }
 

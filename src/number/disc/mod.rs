@@ -5,6 +5,7 @@
 
 mod bound;
 mod doubles;
+mod functions;
 mod multiprecision;
 #[cfg(test)]
 mod tests;
@@ -14,7 +15,8 @@ use std::cmp::Ordering;
 
 pub use bound::Bound;
 pub use doubles::Doubles;
-pub use multiprecision::Multiprecision;
+pub use functions::Function;
+pub use multiprecision::{Disc, Multiprecision};
 pub use twofolds::Twofolds;
 
 use crate::number::{Gaussian, Magnitude, Scalar};

@@ -19,17 +19,24 @@ pub type Disc = Option<Bounded>;
 
 #[derive(Clone, Debug)]
 pub struct Bounded {
-    pub(super) mid: Wide,
-    pub(super) radius: Magnitude,
+    pub mid: Wide,
+    pub radius: Magnitude,
     /// At least |re| + |im| of `mid`.
     size: Magnitude,
 }
 
 impl Bounded {
     /// Whether this part of the midpoint is further from 0 than `margin` radii.
-    fn is_clear(&self, part: &Float, margin: f64) -> bool {
+    pub(super) fn is_clear(&self, part: &Float, margin: f64) -> bool {
         // The part is rounded up, by less than the margin is here.
         Magnitude::float_upper(part) > self.radius.mul_upper(Magnitude::new(margin.covered(3), 0))
+    }
+
+    pub fn widened(self, by: Magnitude) -> Self {
+        Self {
+            radius: self.radius.add_upper(by),
+            ..self
+        }
     }
 
     /// A disc in double-doubles that holds this one.

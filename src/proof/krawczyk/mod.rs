@@ -7,6 +7,7 @@
 //! |z - x| <= r / 2 + sqrt(n) theta r <= r. That makes a [`Ball`] of radius r.
 
 mod exact;
+pub mod functions;
 mod intervals;
 
 use crate::constants::Gamma;

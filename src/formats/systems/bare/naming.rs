@@ -85,7 +85,10 @@ impl<'a> Naming<'a> {
     pub fn lacks_order(&self, scope: &Scope) -> String {
         let (mut names, labels) = (self.found(), self.labels().unwrap_or_default());
         names.retain(|name| {
-            !self.parameters.is_set(name) && !scope.is_unit(name) && !labels.contains(&**name)
+            !self.parameters.is_set(name)
+                && !scope.is_unit(name)
+                && !is_pi(name)
+                && !labels.contains(&**name)
         });
         if names.is_empty() {
             return "expected a system, found a list with no variables".into();

@@ -1,6 +1,6 @@
 //! The names that programs print before a bracket, and what each does with its arguments.
 
-use crate::formats::systems::expression::{Function, kind_of_function};
+use crate::formats::systems::expression::{Binary, Unary};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Head {
@@ -64,5 +64,5 @@ pub fn head(name: &str) -> Option<Head> {
 
 /// Whether integers in brackets after this name are its arguments, and not an index.
 pub fn takes_arguments(name: &str) -> bool {
-    head(name).is_some() || Function::of_numbers(name).is_some() || kind_of_function(name).is_some()
+    head(name).is_some() || Binary::of_numbers(name).is_some() || Unary::named(name).is_some()
 }
