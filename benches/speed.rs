@@ -36,6 +36,7 @@ fn main() {
     bench.part("krawczyk", &[steiner], krawczyk);
     bench.part("cliffs", &[], cliffs);
     bench.part("growth", &[], growth);
+    bench.part("overdetermined", &[], overdetermined);
     bench.part("threads", &[GRID], threads);
     bench.part("gfan", &["/usr/bin/gfan"], gfan);
     bench.part("long-polyhedral", &["shared/corpus/research"], polyhedral);
@@ -451,5 +452,28 @@ fn quadrics(bench: &Bench) {
     assert!(
         run.result["paths"]["total"] == 666_841_088
             && run.result["distinct"].as_u64() >= Some(SAMPLE - 2)
+    );
+}
+
+/// The exact step on 100 conjugate roots, beside the five equations that have the same roots.
+fn overdetermined(bench: &Bench) {
+    bench.shell("python3 data/overdetermined.py > seven; head -6 seven > five");
+    let [five, seven] = ["five", "seven --overdetermined"].map(|system| {
+        bench.run(&format!(
+            "certify {system} --solve --threads 1 --certificate proof"
+        ))
+    });
+    let verified = bench.run("verify proof --system seven --threads 1");
+    println!(
+        "  {:.1} s (goal 60), {:.0} times the square system; verify {:.1} s",
+        seven.seconds,
+        seven.seconds / five.seconds,
+        verified.seconds
+    );
+    print!("{}", bench.shell("du -b proof"));
+    assert!(
+        [five, seven, verified]
+            .iter()
+            .all(|run| run.result["distinct"] == 100)
     );
 }

@@ -20,8 +20,7 @@ from pathlib import Path
 from typing import Any
 
 CHECKER = Path(__file__).resolve().parent.parent / "docs" / "check_certificate.py"
-MANIFESTS = ["hard.toml", "formats.toml", "public.toml"]
-RESEARCH = "research.toml"
+MANIFESTS = ["research.toml", "hard.toml", "formats.toml", "public.toml", "beyond.toml"]
 KEYS = ["distinct", "real", "nonreal", "undecided", "positive", "complete"]
 # The options that say how the system's file is read, each with one value.
 READING = ["--set", "--parameters", "--as-doubles"]
@@ -47,14 +46,17 @@ def counts(summary: dict[str, Any]) -> str:
 
 
 def keep_a_few_roots(proof: Path) -> None:
-    """Leaves the first and the last root, and the one with the longest point."""
+    """Leaves the first and the last root, the longest, and the singular ones."""
     lines = proof.read_text("utf-8").splitlines()
     roots = [line for line in lines if line.startswith(("ball ", "box "))]
-    few = sorted({roots[0], roots[-1], max(roots, key=len)})
+    singular = [line for line in lines if line.startswith("singular ")]
+    few = sorted({roots[0], roots[-1], max(roots, key=len), *singular})
     kinds = [root.split()[1] for root in few]
     tally = {key: kinds.count(key) for key in KEYS}
     tally |= {"distinct": len(few), "complete": False}
-    tail = ["leaf 1", f"counts {counts(tally)}", "end\n"]
+    excess = sum(int(root.split()[2]) - 1 for root in singular)
+    more = f" singular={len(singular)} with_multiplicity={len(few) + excess}"
+    tail = ["leaf 1", f"counts {counts(tally)}{more * bool(singular)}", "end\n"]
     head = lines[: lines.index("border") + 1]
     proof.write_text("\n".join(head + few + tail), "utf-8")
 
@@ -75,8 +77,8 @@ def check(binary: str, corpus: Path, case: dict[str, Any], method: str) -> bool:
         is_small: bool = run["distinct"] * len(run["variables"]) ** 3 <= SMALL
         if is_small:
             second = output([sys.executable, str(CHECKER), proof], corpus)
-            proved.append(second.strip().removeprefix("valid: "))
-        elif case["manifest"] == RESEARCH:
+            proved.append(" ".join(second.split()[1 : 1 + len(KEYS)]))
+        elif case["system"].startswith("research/"):
             keep_a_few_roots(Path(proof))
             output([sys.executable, str(CHECKER), proof], corpus)
     if set(proved) != {counts(run)}:
@@ -90,15 +92,15 @@ def main() -> int:
         return 2
     binary, corpus = str(Path(sys.argv[1]).resolve()), Path(sys.argv[2])
     cases = [
-        {**case, "manifest": name}
-        for name in [RESEARCH, *MANIFESTS]
+        case
+        for name in MANIFESTS
         for case in tomllib.loads((corpus / name).read_text("utf-8"))["case"]
     ]
 
     def outcome(case: dict[str, Any]) -> str:
         try:
             is_small = check(binary, corpus, case, "alpha")
-            if is_small or case["manifest"] == RESEARCH:
+            if is_small or case["system"].startswith("research/"):
                 check(binary, corpus, case, "krawczyk")
         except Failure as failure:
             print(f"FAILED {case['name']}: {failure}", flush=True)

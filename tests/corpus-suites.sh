@@ -10,7 +10,7 @@ folder=$(mktemp -d)
 trap 'rm -rf "$folder"' EXIT
 ln -s "$corpus"/*/ "$folder"
 
-cp "$corpus"/{public,hard,formats,notation,research}.toml "$folder"
+cp "$corpus"/{public,hard,formats,notation,research,beyond}.toml "$folder"
 "$binary" suite "$folder"/*.toml
 
 "$binary" suite "$corpus"/published.toml

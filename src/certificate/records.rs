@@ -94,6 +94,7 @@ fn parse_kind(text: &str, system: &System, multiplicity: Multiplicity) -> Result
             reality: Reality::Undecided,
             positive: None,
             is_in_torus: false,
+            open_signs: 0,
             counts,
         });
     }
@@ -117,6 +118,7 @@ fn parse_kind(text: &str, system: &System, multiplicity: Multiplicity) -> Result
         reality,
         positive: is_positive.then_some(Some(true)),
         is_in_torus: false,
+        open_signs: 0,
         counts: verdicts
             .filter(|verdicts| verdicts.len() == counts)
             .context("expected `:` after the kind, and `y`, `n` or `u` for each count")?,

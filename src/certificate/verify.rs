@@ -361,7 +361,7 @@ impl Verifier<'_> {
                 self.system,
                 center,
                 &claimed.in_square.into(),
-                16 * multiplicity::WORK,
+                4 * multiplicity::MOST_WORK,
             ) {
                 Ok(ball) if ball.multiplicity() == claimed => Ok(ball),
                 Err(Fault::TooLarge) => Err(anyhow!("this multiplicity takes too much arithmetic")),

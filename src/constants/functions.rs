@@ -2,6 +2,8 @@
 //!
 //! Let Y be any matrix with |I - Y J| <= delta <= 1/2. Then J is invertible, and |J^-1 v| is within a share 2 delta of |Y v|.
 
+use rug::float::Round;
+use rug::ops::Pow;
 use rug::{Float, Rational};
 
 use super::Constants;
@@ -28,8 +30,11 @@ pub struct Linearization<'a> {
     noise: Magnitude,
 }
 
-fn modulus_upper(z: &Gaussian) -> Magnitude {
-    Magnitude::rational_upper(&z.norm_squared()).sqrt_upper()
+/// To more bits than a `Magnitude` has, since alphaCertified's constants are compared to 16 digits.
+fn root_upper(square: &Rational) -> Option<Rational> {
+    let (mut root, _) = Float::with_val_round(2 * SHARP as u32, square, Round::Up);
+    root.sqrt_round(Round::Up);
+    root.to_rational()
 }
 
 /// At least each row sum of |I - Y J|, for J as `evaluation` encloses it.
@@ -184,9 +189,6 @@ impl<'a> Linearization<'a> {
     /// At least gamma: max(K, 1 / rho), for this rho or else for the best power of two.
     pub fn gamma(&self, rho: Option<Magnitude>) -> Option<Magnitude> {
         let columns = self.columns()?;
-        if let Some(exponential) = &self.system.functions.exponential {
-            return self.gamma_of_exponential(exponential, &columns);
-        }
         let bound = |rho: Magnitude| {
             Some(
                 self.curvature(&columns, rho)?
@@ -228,11 +230,7 @@ impl<'a> Linearization<'a> {
     ///
     /// Scale the polynomials as Shub and Smale do. The k-th derivative of g(b x) over k! is at most |b|^k M / k!, with M the
     /// greater of |g| and |g'|, and the (k - 1)-th root of that is at most max(|b|, |b|^2 M / 2).
-    fn gamma_of_exponential(
-        &self,
-        exponential: &Exponential,
-        columns: &[Magnitude],
-    ) -> Option<Magnitude> {
+    fn gamma_of_exponential(&self, exponential: &Exponential) -> Option<Rational> {
         let Exponential {
             polynomials,
             functions,
@@ -242,39 +240,49 @@ impl<'a> Linearization<'a> {
             self.point.to_exact(),
             self.point.norm_squared() + 1u32,
         );
-        let norm = Magnitude::rational_upper(&polynomials.iter().map(|f| &f.norm_squared).sum());
-        let weights = polynomials.iter().map(|f| {
-            let power = Magnitude::rational_upper(&n).pow_upper(f.degree.saturating_sub(1));
-            power.times(Magnitude::new(f.degree.into(), 0)).times(norm)
-        });
-        let weighted = weights
-            .chain(std::iter::repeat(Magnitude::ONE))
-            .zip(columns);
-        let mu = weighted
-            .map(|(weight, &column)| weight.times(column))
-            .sum::<Magnitude>()
-            .max(Magnitude::ONE)
-            .sqrt_upper();
+        let norm: Rational = polynomials.iter().map(|f| &f.norm_squared).sum();
+        let weights = polynomials
+            .iter()
+            .map(|f| n.clone().pow(f.degree.saturating_sub(1)) * f.degree * &norm);
+        let weights = Vec::from_iter(weights.chain(std::iter::repeat(1.into())).take(x.len()));
+        let weighted = |(entry, weight): (&Disc, &Rational)| {
+            Some(entry.as_ref()?.mid.to_exact()?.norm_squared() * weight)
+        };
+        let square: Rational = self
+            .inverse
+            .iter()
+            .zip(weights.iter().cycle())
+            .map(weighted)
+            .sum::<Option<_>>()?;
+        let mu = root_upper(&((square.clone() >> (SHARP - 4) as u32) + square))?.max(1.into());
         let degree = u64::from(polynomials.iter().map(|f| f.degree).max().unwrap_or(0));
-        let mut sum = Magnitude::rational_upper(&(degree.pow(3) / (n * 4u32))).sqrt_upper();
+        let mut sum = root_upper(&(degree.pow(3) / (n * 4u32)))?;
         for (function, b, variable) in functions {
-            let [value, derivative] =
-                arithmetic.apply(*function, &arithmetic.constant(&(b * &x[*variable])));
-            let (size, b) = (
-                arithmetic
-                    .modulus_upper(&value)?
-                    .max(arithmetic.modulus_upper(&derivative)?),
-                modulus_upper(b),
-            );
-            sum = sum.plus(b.max(b.times(b).times(size).shifted(-1)));
+            let size = |disc: Disc| {
+                disc.and_then(|disc| {
+                    Some(
+                        root_upper(&disc.mid.to_exact()?.norm_squared())?
+                            + disc.radius.to_rational(),
+                    )
+                })
+            };
+            let [value, derivative] = arithmetic
+                .apply(*function, &arithmetic.constant(&(b * &x[*variable])))
+                .map(size);
+            sum += root_upper(&b.norm_squared())?
+                .max(value?.max(derivative?) * b.norm_squared() / 2u32);
         }
-        Some(mu.times(sum))
+        Some(mu * sum)
     }
 
     pub fn constants(&self, rho: Option<Magnitude>) -> Option<Constants> {
+        let gamma = match &self.system.functions.exponential {
+            Some(exponential) => self.gamma_of_exponential(exponential)?,
+            None => self.gamma(rho)?.to_rational(),
+        };
         Some(Constants {
             beta_squared: self.beta_squared().upper.into(),
-            gamma_squared: self.gamma(rho)?.to_rational().square().into(),
+            gamma_squared: gamma.square().into(),
         })
     }
 }

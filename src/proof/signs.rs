@@ -39,6 +39,8 @@ pub struct Answers {
     pub is_in_torus: bool,
     /// For each of the system's counts.
     pub counts: SmallVec<[Verdict; 8]>,
+    /// How many conditions of the undecided counts have no known sign.
+    pub open_signs: usize,
 }
 
 impl Answers {
@@ -96,10 +98,18 @@ impl Search<'_> {
         for (possible, found) in self.possible.iter_mut().zip(found) {
             *possible = found.unwrap_or(*possible);
         }
-        let is_open = |(condition, signs): (&Condition, &Signs)| {
-            *signs == Signs::ANY && self.verdict(condition.count).is_none()
+        self.open() == 0
+    }
+
+    fn open(&self) -> usize {
+        let is_open = |(condition, signs): &(&Condition, &Signs)| {
+            **signs == Signs::ANY && self.verdict(condition.count).is_none()
         };
-        !self.conditions.iter().zip(&self.possible).any(is_open)
+        self.conditions
+            .iter()
+            .zip(&self.possible)
+            .filter(is_open)
+            .count()
     }
 }
 
@@ -188,7 +198,8 @@ impl<'a> Examiner<'a> {
             let signs = of_coordinates(ball).enumerate().map(is_positive);
             all(std::iter::once(is_real).chain(signs))
         });
-        let mut counts = SmallVec::from_elem(is_real, questions.counts.len());
+        let (mut counts, mut open_signs) =
+            (SmallVec::from_elem(is_real, questions.counts.len()), 0);
         if let Some(values) = self
             .conditions
             .as_mut()
@@ -204,6 +215,7 @@ impl<'a> Examiner<'a> {
                 possible: questions.conditions.iter().enumerate().map(known).collect(),
             };
             values.answer(&mut search, ball, leaves_room);
+            open_signs = search.open();
             for (count, verdict) in counts.iter_mut().enumerate() {
                 *verdict = all([is_real, search.verdict(count)].into_iter());
             }
@@ -215,6 +227,7 @@ impl<'a> Examiner<'a> {
             positive,
             is_in_torus: asked.torus && ball.is_in_torus(),
             counts,
+            open_signs,
         }
     }
 }

@@ -21,8 +21,10 @@ use crate::system::System;
 use crate::system::goals::{self, Goal};
 pub use outcome::{Evidence, Failure, Outcome};
 pub use settings::Settings;
+pub use settling::next_places;
 
 /// A ball with what its proof found out.
+#[derive(Clone)]
 struct Proof {
     ball: Ball,
     /// Gamma, or for the Krawczyk method an estimate that plays its part.
@@ -122,6 +124,11 @@ impl<'a> Prover<'a> {
         }
         let outcome = self.regular_outcome(given);
         match outcome.ball {
+            Ok(ref ball)
+                if self.settings.singular && outcome.refined && !self.settings.as_given =>
+            {
+                self.nearer_singular_outcome(given, ball).unwrap_or(outcome)
+            }
             Err(_) if self.settings.singular => self.singular_outcome(given, outcome),
             Err(Failure::Singular | Failure::Precision | Failure::NoConvergence)
                 if self.is_near_cut(given) =>

@@ -107,10 +107,16 @@ impl Failure {
             (Self::NoExactRoot, _) => {
                 "an irrational singular root needs deflation, a tight cluster more digits, and a point on a curve has no certificate"
             }
-            (Self::NotIsolated | Self::IsolationUndecided, _) => {
+            (Self::IsolationUndecided, _) => {
+                "it is likely on a curve of solutions; if its multiplicity is only high, raise --max-precision"
+            }
+            (Self::NotIsolated, _) => {
                 "a point on a curve or a surface of solutions has no certificate; `nonzero` can exclude those"
             }
-            (Self::NoSolution, _) => {
+            (Self::NoSolution, true) => {
+                "nothing: the square system has such roots beside the solutions"
+            }
+            (Self::NoSolution, false) => {
                 "nothing, if the coefficients are exact; rounded ones rarely leave a common solution"
             }
             (Self::SolutionUndecided, _) => {
@@ -190,6 +196,16 @@ pub struct Outcome {
 }
 
 impl Outcome {
+    pub(super) fn singular(ball: Ball, given: &Point) -> Self {
+        let refined = !ball.center().distance_upper(given).is_zero();
+        Self {
+            ball: Ok(ball),
+            refined,
+            evidence: None,
+            given: None,
+        }
+    }
+
     pub(super) fn failed(failure: Failure, given: &Point, evidence: Option<Evidence>) -> Self {
         Self {
             ball: Err(failure),

@@ -5,6 +5,11 @@ use crate::number::{Magnitude, Point};
 use crate::proof::vanishing::Zeros;
 use crate::proof::{Answers, Asked, Ball, Region};
 
+/// A little less than twice as many, so that one step of Newton's method is enough.
+pub fn next_places(places: i64) -> i64 {
+    (2 * places - places / 16).max(96)
+}
+
 impl Prover<'_> {
     /// Shrinks the ball to the digits asked for, and then until it answers every question about its
     /// root or the precision runs out. Also says whether it shrank, and whether it is free of poles.
@@ -32,6 +37,12 @@ impl Prover<'_> {
         shrank |= self.exclude(&mut proof);
         let mut limit = None;
         let mut has_no_pole = self.divisors.are_nonzero_on(&proof.ball, true);
+        // A true zero would leave a very long center that says no more than a short one. Elsewhere `refined` counts such a candidate.
+        let may_go_back = self.settings.exact_zeros
+            || !self.system.questions.counts.is_empty()
+            || self.system.overdetermined.is_some()
+            || self.system.has_functions();
+        let mut earlier = Vec::new();
         while !(has_no_pole && self.is_decided(&proof.ball) || proof.ball.radius().is_zero()) {
             let (places, whole) = (
                 -proof.ball.radius().bits_upper(),
@@ -41,10 +52,16 @@ impl Prover<'_> {
                 i64::from(self.settings.max_precision) - whole.max(-places) - self.guard_bits(),
             );
             let wanted = (places + 2 * (places + whole).max(places).max(32)).min(limit);
+            earlier.extend((may_go_back && has_no_pole).then(|| (proof.clone(), shrank)));
             if wanted <= places || !self.shrink(&mut proof, wanted) {
                 break;
             }
             (shrank, has_no_pole) = (true, self.divisors.are_nonzero_on(&proof.ball, true));
+        }
+        for (coarser, had_shrunk) in earlier {
+            if self.answers_with(&coarser.ball, None) == self.answers_with(&proof.ball, None) {
+                return (coarser, had_shrunk, true);
+            }
         }
         (proof, shrank, has_no_pole)
     }
@@ -66,7 +83,7 @@ impl Prover<'_> {
             - center.norm_upper().bits_upper().max(0)
             - self.guard_bits();
         while places < limit {
-            places = (2 * places.max(48)).min(limit);
+            places = next_places(places).min(limit);
             let Some(sharper) = self.sharpened(&center, places + self.guard_bits()) else {
                 break;
             };

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{Failure, Outcome, Prover};
+use super::{Failure, Outcome, Prover, Settings};
 use crate::number::{Gaussian, Magnitude, Point};
 use crate::proof::Ball;
 use crate::proof::multiplicity::{self, Fault};
@@ -15,6 +15,20 @@ const REMEMBERED: usize = 64;
 pub type Known = HashMap<Vec<Gaussian>, Result<Ball, Failure>>;
 
 impl Prover<'_> {
+    /// Newton's method can run past a singular root to a regular one that is further away.
+    pub(super) fn nearer_singular_outcome(
+        &mut self,
+        given: &Point,
+        regular: &Ball,
+    ) -> Option<Outcome> {
+        let limits = Limits {
+            distance: regular.center().distance_upper(given).shifted(-1),
+            ..self.limits(given)
+        };
+        let center = exact_point::nearby(&self.system.program, given, limits)?;
+        Some(Outcome::singular(self.singular_ball(center).ok()?, given))
+    }
+
     pub(super) fn singular_outcome(&mut self, given: &Point, regular: Outcome) -> Outcome {
         let Err(
             failure @ (Failure::Singular
@@ -38,15 +52,7 @@ impl Prover<'_> {
         }
         let center = exact_point::find(&self.system.program, given, limits, self.settings.as_given);
         let failure = match (center.map(|center| self.singular_ball(center)), failure) {
-            (Some(Ok(ball)), _) => {
-                let refined = !ball.center().distance_upper(given).is_zero();
-                return Outcome {
-                    ball: Ok(ball),
-                    refined,
-                    evidence: None,
-                    given: None,
-                };
-            }
+            (Some(Ok(ball)), _) => return Outcome::singular(ball, given),
             (Some(Err(Failure::NoExactRoot)), _)
             | (None, Failure::FailsAsGiven | Failure::TooFar) => failure,
             (Some(Err(failure)), _) => failure,
@@ -62,7 +68,11 @@ impl Prover<'_> {
         if self.singular.len() >= REMEMBERED {
             self.singular.clear();
         }
-        let system = self.system;
+        let (system, share) = (
+            self.system,
+            self.settings.max_precision / Settings::default().max_precision,
+        );
+        let work = (multiplicity::WORK * u64::from(share.max(1))).min(multiplicity::MOST_WORK);
         let prove = |x: &Vec<Gaussian>| {
             if system
                 .stated_program(Part::Divisors)
@@ -73,18 +83,14 @@ impl Prover<'_> {
                 return Err(Failure::Pole);
             }
             // No isolated root has a multiplicity above Bezout's number.
-            multiplicity::prove(
-                system,
-                center.clone(),
-                &system.bezout_number(),
-                multiplicity::WORK,
+            multiplicity::prove(system, center.clone(), &system.bezout_number(), work).map_err(
+                |fault| match fault {
+                    Fault::NotSingular => Failure::NoExactRoot,
+                    // The square system's roots may lie on a curve that the other equations cut.
+                    Fault::Exceeds if system.overdetermined.is_none() => Failure::NotIsolated,
+                    Fault::Exceeds | Fault::TooLarge => Failure::IsolationUndecided,
+                },
             )
-            .map_err(|fault| match fault {
-                Fault::NotSingular => Failure::NoExactRoot,
-                // The square system's roots may lie on a curve that the other equations cut.
-                Fault::Exceeds if system.overdetermined.is_none() => Failure::NotIsolated,
-                Fault::Exceeds | Fault::TooLarge => Failure::IsolationUndecided,
-            })
         };
         self.singular
             .entry(center.to_exact())

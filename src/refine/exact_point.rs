@@ -45,7 +45,27 @@ fn length(step: &[Wide]) -> Float {
         .sqrt()
 }
 
-impl Search<'_> {
+impl<'a> Search<'a> {
+    fn new(program: &'a Program, given: &'a Point, limits: Limits) -> Self {
+        Self {
+            program,
+            given,
+            limits,
+            tried: HashSet::new(),
+        }
+    }
+
+    /// Tries what is simplest about the candidate, from fine tolerances to coarse ones.
+    fn nearby(&mut self) -> Option<Point> {
+        let (x, distance) = (
+            self.given.to_exact(),
+            Some(self.limits.distance).filter(|distance| !distance.is_zero())?,
+        );
+        (0..32)
+            .rev()
+            .find_map(|rung| self.test(simplest(&x, distance.bits_upper() - 2 * rung)))
+    }
+
     fn test(&mut self, x: Vec<Gaussian>) -> Option<Point> {
         let point = Point::from_exact(x.clone());
         let is_root = point.distance_upper(self.given) <= self.limits.distance
@@ -64,8 +84,8 @@ impl Search<'_> {
         })
     }
 
-    /// Otherwise returns the point at which the steps became tiny, if they did.
-    fn by_newton(&mut self) -> Result<Point, Option<Point>> {
+    /// `None` if the steps lead nowhere, and no root if they lead to a point that is not simple.
+    fn by_newton(&mut self) -> Option<Option<Point>> {
         let scale = self
             .given
             .norm_upper()
@@ -87,7 +107,7 @@ impl Search<'_> {
             for (register, x) in registers.values.iter_mut().zip(&x) {
                 *register = x.with_precision(precision);
             }
-            let step = registers.step(self.program).ok_or(None)?;
+            let step = registers.step(self.program)?;
             let (size, moved) = (length(&step), |factor: &Float| {
                 let shifted = |(x, step): (&Wide, &Wide)| Wide {
                     re: x.re.clone() - &step.re * factor,
@@ -96,12 +116,7 @@ impl Search<'_> {
                 Vec::from_iter(registers.values.iter().zip(&step).map(shifted))
             });
             x = moved(&Float::with_val(2, 1));
-            let exact = |x: &[Wide]| {
-                x.iter()
-                    .map(Wide::to_exact)
-                    .collect::<Option<Vec<_>>>()
-                    .ok_or(None)
-            };
+            let exact = |x: &[Wide]| x.iter().map(Wide::to_exact).collect::<Option<Vec<_>>>();
             depth = size
                 .get_exp()
                 .map_or(i64::MAX, |exponent| scale - i64::from(exponent));
@@ -116,48 +131,32 @@ impl Search<'_> {
             if is_deep || steps >= due {
                 let known = depth.min(self.limits.bits / DEPTH_SHARE);
                 let coarsest = scale - known + i64::from(order.ilog2()) + 2;
-                if let Some(root) = self.near(&exact(&moved(&factor))?, coarsest, 12) {
-                    return Ok(root);
+                let root = self.near(&exact(&moved(&factor))?, coarsest, 12);
+                if root.is_some() || is_deep {
+                    return Some(root);
                 }
                 due = steps + steps / 2;
             }
-            let end = Point::from_exact(exact(&x)?);
-            if is_deep {
-                return Err(Some(end));
-            } else if end.distance_upper(self.given) > self.limits.distance.shifted(2) {
+            if Point::from_exact(exact(&x)?).distance_upper(self.given)
+                > self.limits.distance.shifted(2)
+            {
                 break;
             }
         }
-        Err(None)
+        None
     }
 }
 
 /// A point within the limits at which the program's values are exactly 0. With `as_given`, only the candidate itself.
 pub fn find(program: &Program, given: &Point, limits: Limits, as_given: bool) -> Option<Point> {
-    let (mut search, x) = (
-        Search {
-            program,
-            given,
-            limits,
-            tried: HashSet::new(),
-        },
-        given.to_exact(),
-    );
-    if let root @ Some(_) = search.test(x.clone()) {
-        return root;
-    } else if as_given || limits.distance.is_zero() {
-        return None;
+    let mut search = Search::new(program, given, limits);
+    match search.test(given.to_exact()) {
+        None if !as_given => search.by_newton().unwrap_or_else(|| search.nearby()),
+        itself => itself,
     }
-    let reach = match search.by_newton() {
-        Ok(root) => return Some(root),
-        Err(Some(end)) => end.distance_upper(given).shifted(8),
-        Err(None) => limits.distance,
-    };
-    let coarsest = Some(reach)
-        .filter(|reach| !reach.is_zero())?
-        .bits_upper()
-        .min(limits.distance.bits_upper());
-    (0..32)
-        .rev()
-        .find_map(|rung| search.test(simplest(&x, coarsest - 2 * rung)))
+}
+
+/// The same, with no use of Newton's method.
+pub fn nearby(program: &Program, given: &Point, limits: Limits) -> Option<Point> {
+    Search::new(program, given, limits).nearby()
 }

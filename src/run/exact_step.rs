@@ -17,7 +17,7 @@ use crate::homotopy::{End, Homotopy};
 use crate::number::{Gaussian, Magnitude, Point};
 use crate::proof::vanishing::{Vanishing, Zero, Zeros};
 use crate::proof::{Ball, Census, DistinctRoots};
-use crate::prover::Prover;
+use crate::prover::{Prover, next_places};
 use crate::refine::representation::{self, Form};
 use crate::system::goals::{Goal, Probe};
 
@@ -212,7 +212,7 @@ impl Search<'_, '_> {
     }
 
     /// Doubles the precision until no question is open. Otherwise returns the limit that it has met.
-    fn refine(&mut self, may_lack_roots: bool) -> Result<Option<String>> {
+    fn refine(&mut self, mut may_lack_roots: bool) -> Result<Option<String>> {
         let Run {
             system,
             config,
@@ -220,7 +220,7 @@ impl Search<'_, '_> {
             ..
         } = *self.run;
         let (bits, n) = (i64::from(config.settings.max_precision), system.dimension());
-        let (mut work, mut places) = (WORK_PER_BIT * bits as f64, FIRST_PLACES);
+        let (mut work, mut reached, mut places) = (WORK_PER_BIT * bits as f64, 0, FIRST_PLACES);
         progress.stage("proving exact zeros", None);
         loop {
             let open = self.members.iter().filter(|member| member.is_open).count();
@@ -234,9 +234,8 @@ impl Search<'_, '_> {
                 return Ok(self.step.limit.take());
             } else if places > (PRECISION_FACTOR * bits).max(FIRST_PLACES) || work < 0.0 {
                 return Ok(Some(format!(
-                    "for {open} root(s), no exact representation was found with {} bits; a conjugate root may be missing, \
-                     or a larger --max-precision may find one",
-                    places / 2
+                    "for {open} root(s), no exact representation was found with {reached} bits; a conjugate root may be missing, \
+                     or a larger --max-precision may find one"
                 )));
             }
             self.sharpen(places);
@@ -255,14 +254,14 @@ impl Search<'_, '_> {
                     .filter(|set| set.iter().any(|&at| self.members[at].is_open)),
             );
             self.represent(sets, places);
-            if places == PATIENCE
-                && may_lack_roots
+            if places >= PATIENCE
+                && std::mem::take(&mut may_lack_roots)
                 && system.bezout_number() <= MOST_ROOTS
                 && self.members.iter().any(|member| member.is_open)
             {
                 self.add_conjugates()?;
             }
-            places *= 2;
+            (reached, places) = (places, next_places(places));
         }
     }
 

@@ -22,6 +22,10 @@ pub fn counts_of(summary: &Value) -> String {
     // Only a certificate with a witness states it.
     let in_torus = summary.get("valid").and(summary.get("complete_in_torus"));
     let in_torus = in_torus.map_or(String::new(), |is| format!(" complete_in_torus={is}"));
+    let singular = summary["singular"].as_u64().filter(|&count| count > 0);
+    let singular = singular.map_or(String::new(), |_| {
+        format!(" {} {}", count("singular"), count("with_multiplicity"))
+    });
     let named = summary["counts"].as_object().into_iter().flatten();
     let named = named.map(|(name, proved)| {
         let undecided = &summary["counts_undecided"][name];
@@ -38,6 +42,7 @@ pub fn counts_of(summary: &Value) -> String {
     .map(count)
     .join(" ")
         + &in_torus
+        + &singular
         + &named.collect::<String>()
 }
 
@@ -152,4 +157,74 @@ impl Records {
             );
         }
     }
+}
+
+/// The summary of `certify system.txt` with these arguments. Both checkers must accept its certificate `proof` with the same
+/// counts, and it must be about that file.
+#[track_caller]
+pub fn proved(sandbox: &Sandbox, arguments: &str) -> Value {
+    let summary = sandbox
+        .run(&format!(
+            "certify system.txt {arguments} --certificate proof --json"
+        ))
+        .json();
+    let verified = sandbox
+        .run("verify proof --system system.txt --json")
+        .exits(0)
+        .json();
+    let mut stated = summary.clone();
+    stated["valid"] = true.into();
+    match verified.get("complete_in_torus") {
+        Some(verdict) => assert_eq!(&summary["complete_in_torus"], verdict),
+        None => _ = stated.as_object_mut().unwrap().remove("complete_in_torus"),
+    }
+    both_accept(sandbox, "proof", &counts_of(&stated));
+    summary
+}
+
+/// Checks a summary against a list such as `distinct=2,reasons.pole=1`.
+#[track_caller]
+pub fn has(summary: &Value, expected: &str) {
+    for (key, value) in expected
+        .split(',')
+        .map(|pair| pair.split_once('=').unwrap())
+    {
+        let found = summary.pointer(&format!("/{}", key.replace('.', "/")));
+        assert_eq!(
+            found.map(Value::to_string).as_deref(),
+            Some(value),
+            "{key} in {summary}"
+        );
+    }
+}
+
+/// Proves each system by both methods. `points` are the lines of a table, between `;`, or else empty.
+#[track_caller]
+pub fn cases(common: &str, cases: &[(&str, &str, &str, &str)]) {
+    for (system, points, options, expected) in cases {
+        let sandbox = Sandbox::with(system, &(points.replace(';', "\n") + "\n"));
+        let source = if points.is_empty() {
+            "--solve"
+        } else {
+            "points.txt"
+        };
+        for method in ["alpha", "krawczyk"] {
+            has(
+                &proved(
+                    &sandbox,
+                    &format!("{source} {common} {options} --method {method}"),
+                ),
+                expected,
+            );
+        }
+    }
+}
+
+/// The certificate of a run.
+pub fn records(system: &str, points: &str, arguments: &str) -> Records {
+    let sandbox = Sandbox::with(system, points);
+    sandbox.run(&format!(
+        "certify system.txt {arguments} --certificate proof"
+    ));
+    Records::new(&sandbox.read("proof"))
 }

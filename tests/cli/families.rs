@@ -326,3 +326,37 @@ fn what_cannot_be_done_is_said() {
             .refuses(&[cause]);
     }
 }
+
+#[test]
+fn monodromy_finds_the_roots_of_badly_scaled_families() {
+    for (system, options, distinct) in [
+        ("variables t; parameters h = 2; 100*t - 4.9*t^2 = h;", "", 2),
+        (
+            "variables x; parameters a = 3; x^3 - 3000*x^2 + 1000000*x = a;",
+            "",
+            3,
+        ),
+        ("variables x; parameters a = 1e-20; x^2 = a;", "", 2),
+        (
+            "variables x, y; parameters a = 1e12; x^2 - a*x + a^2; y^2 - a*x;",
+            "",
+            4,
+        ),
+        (
+            "variables x; parameters a = 1; x^2 = a; nonzero x - 1;",
+            "--target-count 1",
+            1,
+        ),
+    ] {
+        for seed in 0..4 {
+            let run = format!(
+                "certify system.txt --homotopy monodromy --seed {seed} {options} --expect distinct={distinct}"
+            );
+            Sandbox::with(system, "").run(&run).exits(0);
+        }
+    }
+    let sandbox = Sandbox::with(CONICS, "");
+    sandbox
+        .run("certify system.txt --homotopy monodromy --target-count 5")
+        .says(&["--target-count is 5, and only 4"]);
+}

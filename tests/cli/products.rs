@@ -120,7 +120,7 @@ fn faults_in_the_product_are_named() {
             "space s = 1;\nspace s = x;",
             "system.txt:3: the space `s` is defined twice",
         ),
-        ("space s = 1, x - x;", "this function is zero"),
+        ("space s = x - x;", "space is zero"),
         ("space s = 1, x; start s^0;", "powers must be positive"),
         (
             "space s = 1, x, y; start s; start s;",
@@ -190,4 +190,27 @@ fn a_sample_tracks_different_paths_and_depends_on_the_seed() {
         .exits(0);
     sandbox.run("certify data/katsura8.txt --solve --sample 1000 --expect distinct=256,paths.sampled=256").exits(0);
     assert_ne!(sandbox.read("a"), sandbox.read("c"));
+}
+
+#[test]
+fn a_start_system_that_cannot_work_is_refused() {
+    for (system, cause) in [
+        (
+            "variables x, y; 1/x + 1/y = 3; x + y = 5; space l = 1, x, y; start l^2; start l;",
+            "equation 1 has a denominator",
+        ),
+        (
+            "variables x, y; x^2 = 1; y^2 = 1; space s = 1, x; start s^2; start s^2;",
+            "no root of the start system",
+        ),
+    ] {
+        Sandbox::with(system, "")
+            .run("certify system.txt --homotopy product")
+            .refuses(&[cause]);
+    }
+    let uneven = "variables x, y; parameters a = 0; let p = x^3 - 100*x^2; let q = y^2 - y; p + q = 3; p - 2*q = -1;
+        space s = 1, p, q, a*x; start s; start s;";
+    Sandbox::with(uneven, "")
+        .run("certify system.txt --homotopy product --expect distinct=6")
+        .exits(0);
 }

@@ -45,8 +45,7 @@ fn the_theorem_says_what_is_counted_and_what_real_means() {
 
 #[test]
 fn exactly_needs_every_root_and_every_sign() {
-    let system =
-        "variables x; x^3 = 2*x; count big: x > 1; count none: x > 5; count edge: x^2 >= 2;";
+    let system = "variables x; x^3 = 2*x; count big: x > 1; count none: x > 5; count edge: x^2 >= 2 + 1e-3000;";
     let (_, summary) = solved(system, "");
     assert_eq!(
         summary["counts_undecided"],
@@ -90,7 +89,7 @@ fn a_count_of_positive_coordinates_is_the_option() {
         system + "count all: u0 > 0, u1 > 0, u2 > 0, u3 > 0, u4 > 0, u5 > 0;",
     );
     let summary = sandbox
-        .run("certify system.txt data/katsura5.points --positive --json --certificate proof.txt")
+        .run("certify system.txt data/katsura5.points --positive --exact-zeros --json --certificate proof.txt")
         .json();
     assert!(summary["positive"].as_u64() > Some(0));
     assert_eq!(summary["counts"]["all"], summary["positive"]);

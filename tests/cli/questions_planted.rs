@@ -199,11 +199,9 @@ fn no_sign_and_no_symmetric_reality_is_false() {
                     Value::Bool(verdict) => {
                         assert_eq!(verdict, holds, "c{name} of {line}, {context}");
                         seen[usize::from(verdict)] += u32::from(root.is_some());
+                        seen[2] += u32::from(facts().any(|fact| fact.1));
                     }
-                    _ => {
-                        assert!(facts().any(|fact| fact.1), "c{name} of {line}, {context}");
-                        seen[2] += 1;
-                    }
+                    _ => panic!("c{name} of {line}, {context}"),
                 }
             }
         }

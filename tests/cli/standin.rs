@@ -152,8 +152,8 @@ fn bad_input_is_refused_and_leaves_no_file() {
         (
             "1 2\n1\n1 1 0\n1\n2 1 0\n",
             point,
-            "",
-            ["system.txt:1", "overdetermined"],
+            "NEWTONONLY: 1;",
+            ["system.txt", "square"],
         ),
         (
             "2 1\n1\n1 1 1 0\n",
@@ -276,4 +276,80 @@ fn degrees_and_norms_are_those_of_the_terms_as_written_where_that_is_sound() {
         assert_eq!(values(&sandbox, "constantValues"), ["0", "0", gamma]);
         sandbox.run("audit system.txt .").exits(0);
     }
+}
+
+#[test]
+fn exponential_and_overdetermined_files_get_the_peers_codes() {
+    for (name, heading, more) in [
+        ("ac-exponential", "Rigorous", "constantValues"),
+        ("ac-overdetermined", "Heuristic", "unknownPoints"),
+    ] {
+        let sandbox = Sandbox::of_fixture(&format!("faults/{name}"));
+        sandbox
+            .run("alphacertified polySys points settings")
+            .exits(0)
+            .says(&[heading]);
+        for file in ["isApproxSoln", "isDistinctSoln", "isRealSoln", more] {
+            assert_eq!(
+                sandbox.read(file),
+                sandbox.read(&format!("peer-output/{file}")),
+                "{name}: {file}"
+            );
+        }
+        let lines = |file: &str| {
+            Vec::from_iter(
+                sandbox
+                    .read(file)
+                    .lines()
+                    .filter(|line| line.starts_with("Certified"))
+                    .map(String::from),
+            )
+        };
+        assert_eq!(lines("summary"), lines("peer-output/summary"));
+        assert!(sandbox.read("summary").starts_with(heading));
+        sandbox.run("audit peer-output --overdetermined").exits(0);
+    }
+}
+
+#[test]
+fn each_exponential_record_has_its_function() {
+    let x = 0.5f64;
+    let values = [
+        (2.0 * x).exp(),
+        x.sin(),
+        (3.0 * x).cos(),
+        x.sinh(),
+        (-x).cosh(),
+    ];
+    let point = |shift: f64| {
+        format!(
+            "{x} 0\n{}\n",
+            values.map(|y| format!("{} 0\n", y + shift)).concat()
+        )
+    };
+    let system = "6 1\n\n2\n1 0 0 0 0 0 2 0\n0 0 0 0 0 0 -1 0\n\n1 X 2 0\n1 S 1 0\n1 C 3 0\n1 SH 1 0\n1 CH -1 0\n";
+    let points = format!("2\n\n{}{}", point(0.0), point(0.1));
+    let (sandbox, ran) = run(system, &points, "ARITHMETICTYPE: 1;\nREFINEDIGITS: 20;");
+    ran.exits(0);
+    assert_eq!(self::values(&sandbox, "isRealSoln"), ["1", "-2"]);
+    assert!(
+        sandbox
+            .read("refinedPoints")
+            .contains("2.718281828459045235")
+    );
+    let (sandbox, ran) = run(system, &points, "NEWTONONLY: 1;");
+    ran.exits(0);
+    assert_eq!(
+        sandbox
+            .read("refinedPoints")
+            .matches("2.718281828459045235")
+            .count(),
+        2
+    );
+    run(&system.replace("1 CH -1 0\n", ""), &points, "")
+        .1
+        .refuses(&["system.txt:1", "underdetermined"]);
+    run(&system.replace("SH", "T"), &points, "")
+        .1
+        .refuses(&["system.txt:10", "X, S, C"]);
 }

@@ -214,7 +214,7 @@ def test_names_that_mean_something_else_to_the_command():
         (([x - a], [[1]], [x]), {}, "equation 1: a is neither a variable nor"),
         (([x - sympy.Symbol("I")], [[1]], [x]), {}, "I is neither"),
         (([x - 1], [[1]], [sympy.Symbol("x", real=True)]), {}, "other assumptions"),
-        (([x, y - sympy.sqrt(2)], [], [x, y]), {}, "equation 2: an exponent is not"),
+        (([x, y - sympy.EulerGamma], [], [x, y]), {}, "equation 2: EulerGamma is no"),
         (([sympy.Abs(x)], [], [x]), {}, "Abs is outside the theory"),
         (([sympy.Sum(x**y, (y, 0, 2))], [], [x]), {}, "Sum is outside the theory"),
         (([sympy.Poly(x**2 + 3, modulus=5)], [], [x]), {}, "must be complex numbers"),
@@ -290,3 +290,24 @@ def test_the_roots_of_one_result_start_the_next():
         second = alphaleaf.solve(F, [u, v], {c: 3}, homotopy="parameter", **start)
         assert (second.distinct, second.real) == (4, 0)
     assert alphaleaf.solve(F, [u, v], {c: 3}, homotopy="polyhedral").complete
+
+
+def test_functions_singular_roots_and_further_equations(tmp_path):
+    proof = tmp_path / "proof.txt"
+    F = [sympy.exp(x) - sympy.E * y, sympy.sin(sympy.pi * y / 2) - sympy.sqrt(y)]
+    result = alphaleaf.certify(F, [[1.0001, 0.9999]], [x, y], certificate=proof)
+    assert result.real == 1 and "rigorous, and not exact" in result.theorem
+    assert np.allclose(result.roots(), [[1, 1]])
+    assert alphaleaf.verify(proof, F, [x, y]).valid
+
+    pi = sympy.Symbol("pi")
+    assert np.allclose(alphaleaf.solve([2 * pi - sympy.pi], [pi]).roots(), np.pi / 2)
+
+    result = alphaleaf.solve([(x - 1) ** 2 * (x + 2)], [x], singular=True)
+    assert (result.singular, result.with_multiplicity, result.complete) == (1, 3, True)
+
+    F = [x**2 - 2, x**3 - 2 * x]
+    result = alphaleaf.solve(F, [x], overdetermined=True, certificate=proof)
+    assert (result.distinct, result.reasons) == (2, {"not_a_solution": 1})
+    assert alphaleaf.verify(proof, F, [x]).distinct == 2
+    alphaleaf.write_system(tmp_path / "system.txt", F, [x], overdetermined=True)

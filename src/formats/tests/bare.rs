@@ -208,9 +208,8 @@ fn what_is_ambiguous_is_refused() {
         ("2 - x;\ny - 1;\n", 1, "PHCpack's count"),
         ("f = x - 1\ng = y - 1\n", 1, "`:=`"),
         ("[x² - 1, y]", 1, "write powers with"),
-        ("{x - Sqrt[2], y}", 1, "radicals"),
-        ("Sin[x, y]", 1, "applied as a function"),
-        ("[x - pi, y]", 1, "irrational"),
+        ("{x - Log[2, y], y}", 1, "`]`"),
+        ("Foo[x, y]", 1, "applied as a function"),
         ("[x - [1.5 +/- 1e-9], y]", 1, "ball"),
         ("{x > 0, y}", 1, "inequality"),
         (

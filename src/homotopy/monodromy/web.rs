@@ -214,13 +214,22 @@ impl<'a> Web<'a> {
             ..
         } = &mut self.state;
         edges.retain(|edge| edge.is_kept);
+        let widest = edges
+            .iter()
+            .filter_map(|edge| edge.reach)
+            .fold(self.most_reach, i64::max);
         for _ in 0..count {
             // Values at which roots meet may lie far out, where one thin curve would seldom pass around them.
             let is_wide = *fruitless > 4 && *fruitless % 4 != 0;
-            let most = self.most_reach + i64::from(self.widens) * (*fruitless as i64 / 2);
+            let reaches = match self.widens {
+                true if *fruitless % 2 == 1 => {
+                    *fruitless as i64 / 3..=widest + *fruitless as i64 / 2
+                }
+                _ => 0..=widest,
+            };
             edges.push(Edge {
                 number: *tried,
-                reach: is_wide.then(|| stream(self.seed, "reach", *tried).i64(0..=most)),
+                reach: is_wide.then(|| stream(self.seed, "reach", *tried).i64(reaches)),
                 sides: Default::default(),
                 is_kept: is_first,
             });

@@ -238,3 +238,136 @@ impl Multiprecision {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// By the real formulas for each part, with far more bits and no disc.
+    fn reference(function: Function, z: &Wide) -> Wide {
+        let (a, b) = (|| z.re.clone(), || z.im.clone());
+        let (re, im) = match function {
+            Function::Pi => (Float::with_val(z.re.prec(), -1).acos(), Float::new(2)),
+            Function::Exp => (a().exp() * b().cos(), a().exp() * b().sin()),
+            Function::Log => ((a().square() + b().square()).ln() / 2u32, b().atan2(&a())),
+            Function::Sqrt => {
+                let (modulus, angle) = (a().hypot(&b()).sqrt(), b().atan2(&a()) / 2u32);
+                (angle.clone().cos() * &modulus, angle.sin() * modulus)
+            }
+            Function::Sin => (a().sin() * b().cosh(), a().cos() * b().sinh()),
+            Function::Cos => (a().cos() * b().cosh(), -a().sin() * b().sinh()),
+            Function::Sinh => (a().sinh() * b().cos(), a().cosh() * b().sin()),
+            Function::Cosh => (a().cosh() * b().cos(), a().sinh() * b().sin()),
+            Function::Reciprocal => (
+                a() / (a().square() + b().square()),
+                -b() / (a().square() + b().square()),
+            ),
+        };
+        Wide { re, im }
+    }
+
+    /// The value and the first two derivatives, by central differences.
+    fn derivatives(function: Function, z: &Gaussian) -> [Gaussian; 3] {
+        let scale = rug::Rational::from(1) << 400u32;
+        let at = |k: i32| {
+            reference(
+                function,
+                &Wide::from_exact(&(z + &Gaussian::real(k / scale.clone())), 1600),
+            )
+            .to_exact()
+            .unwrap()
+        };
+        let [before, here, after] = [-1, 0, 1].map(at);
+        let first = (&after - &before).scaled(&(scale.clone() / 2u32));
+        let second = (&(&after - &here) - &(&here - &before)).scaled(&scale.square());
+        [here, first, second]
+    }
+
+    #[test]
+    fn discs_hold_the_values_of_far_higher_precision() {
+        let (mut random, mut bounded) = (fastrand::Rng::with_seed(17), 0);
+        for round in 0..1800 {
+            let (function, arithmetic) = (
+                Function::ALL[round % 9],
+                Multiprecision(random.u32(64..160)),
+            );
+            let mut part = || match random.u8(..6) {
+                0 => rug::Rational::new(),
+                1 => rug::Rational::from(random.i32(..)) >> random.u32(30..120),
+                _ => rug::Rational::from((random.i32(..), 3)) >> random.u32(22..34),
+            };
+            let center = Gaussian::new(part(), part());
+            let mut distance = || match random.u8(..3) {
+                0 => Magnitude::ZERO,
+                1 => Magnitude::new(1.0, -random.i64(0..100)),
+                _ => Magnitude::new(random.f64(), 0),
+            };
+            let (radius, reach) = (distance(), distance());
+            let argument = arithmetic.constant(&center).unwrap().widened(radius);
+            let [Some(value), Some(slope)] = arithmetic.apply(function, &Some(argument.clone()))
+            else {
+                continue;
+            };
+            bounded += 1;
+            let sizes =
+                [&value, &slope].map(|disc| arithmetic.modulus_upper(&Some(disc.clone())).unwrap());
+            let mut direction =
+                || Gaussian::new((random.i32(-1..=1) * 3, 5), (random.i32(-1..=1) * 4, 5));
+            let inside = &center + &direction().scaled(&radius.to_rational());
+            let [exact, first, _] = derivatives(function, &inside);
+            for (disc, exact) in [(&value, exact), (&slope, first)] {
+                let distance = (&disc.mid.to_exact().unwrap() - &exact).norm_squared();
+                assert!(
+                    distance <= disc.radius.to_rational().square(),
+                    "{function:?} at {inside}"
+                );
+                // The exponent's own rounding is the greatest loss.
+                let allowed = sizes[0]
+                    .plus(sizes[1])
+                    .plus(Magnitude::ONE)
+                    .shifted(20 - i64::from(arithmetic.0));
+                assert!(
+                    !radius.is_zero() || disc.radius < allowed,
+                    "{function:?} at {inside}"
+                );
+            }
+            if let Some(bound) = function.second_derivative_upper(&argument, sizes, reach) {
+                let [.., second] = derivatives(
+                    function,
+                    &(&inside + &direction().scaled(&reach.to_rational())),
+                );
+                assert!(
+                    second.norm_squared() <= bound.to_rational().square(),
+                    "{function:?} near {inside}"
+                );
+            }
+        }
+        assert!(bounded > 1400);
+    }
+
+    #[test]
+    fn a_disc_that_nears_the_cut_has_no_logarithm() {
+        let arithmetic = Multiprecision(64);
+        for function in [Function::Log, Function::Sqrt] {
+            for (re, im, has_value) in [
+                (-9, 0, false),
+                (0, 0, false),
+                (-9, 1, false),
+                (1, 0, false),
+                (-9, 3, true),
+                (-9, -3, true),
+                (4, 0, true),
+            ] {
+                let disc = arithmetic
+                    .constant(&Gaussian::new(re, im))
+                    .unwrap()
+                    .widened(Magnitude::ONE);
+                assert_eq!(
+                    arithmetic.apply(function, &Some(disc))[0].is_some(),
+                    has_value,
+                    "{re} {im}"
+                );
+            }
+        }
+    }
+}

@@ -18,8 +18,11 @@ use crate::system::budget::Budget;
 use crate::system::{Program, System};
 use series::{Echelon, Series, Truncated, one, power};
 
-/// The work that a prover spends on one point: a few seconds. A checker needs more room, since its program may differ.
-pub const WORK: u64 = 100_000_000;
+/// The work that is usually spent on one point: about a second.
+pub const WORK: u64 = 25_000_000;
+
+/// The most that a prover may spend. A checker allows four times as much, since its program may differ.
+pub const MOST_WORK: u64 = 64 * WORK;
 
 /// Why a point has no ball.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
