@@ -53,7 +53,7 @@ pub fn run(arguments: &Arguments) -> Result<bool> {
         "{}: projective points cannot be tested as typed; use `alphaleaf certify`",
         arguments.polysys.display()
     );
-    let polynomials = system.expanded(system.written().equations).with_context(|| {
+    let polynomials = system.expanded().with_context(|| {
         format!("{}: alphaCertified's constants need the system multiplied out; use `alphaleaf certify`", arguments.polysys.display())
     })?;
     settings.is_floating |= system.has_functions();

@@ -61,15 +61,15 @@ fn range(f: &Polynomial, region: &Enclosure) -> Rectangle {
         })
 }
 
-/// The range of each equation as it is written.
+/// The range of each of the user's equations as it is written.
 fn ranges_as_written(system: &System, region: &Enclosure) -> Vec<Rectangle> {
     let scaled = |c: &Gaussian, z: &Rectangle| times(&[&c.re, &c.im].map(Interval::point), z);
-    let mut known: Vec<Rectangle> = Vec::new();
+    let (equations, mut known) = (system.written().equations, Vec::<Rectangle>::new());
     for (node, uses) in system
         .graph
         .nodes()
         .iter()
-        .zip(system.graph.uses(&system.equations))
+        .zip(system.graph.uses(equations))
     {
         known.push(match node {
             _ if uses == 0 => Rectangle::default(),
@@ -83,8 +83,7 @@ fn ranges_as_written(system: &System, region: &Enclosure) -> Vec<Rectangle> {
             }),
         });
     }
-    system
-        .equations
+    equations
         .iter()
         .map(|f| scaled(&f.coefficient, &known[f.node]))
         .collect()

@@ -280,7 +280,7 @@ fn proof(certificate: &Reader, counts: &Counts) -> String {
     });
     if system.overdetermined.is_some() {
         text += "That test is applied to a square system of linear combinations of the equations,\n\
-                 whose solutions include those of the system; the next sentence is about that square system.\n";
+                 whose solutions include those of the system; the balls, and any degrees or polytopes below, are those of the square system.\n";
     }
     text += "The certificate lists pairwise disjoint balls, each of which holds exactly one solution,\n";
     text += match counts.has_singular_points {

@@ -13,7 +13,7 @@ use super::{Config, Run};
 use crate::constants::Gamma;
 use crate::homotopy::projective::Projective;
 use crate::homotopy::projective::total_degree::TotalDegree;
-use crate::homotopy::{End, Homotopy};
+use crate::homotopy::{End, Homotopy, Kind};
 use crate::number::{Gaussian, Magnitude, Point};
 use crate::proof::vanishing::{Vanishing, Zero, Zeros};
 use crate::proof::{Ball, Census, DistinctRoots};
@@ -111,11 +111,13 @@ pub(super) fn take(leaves: &mut Leaves, census: &Census) -> Result<ExactStep> {
         step: ExactStep::default(),
         zeros: Zeros::default(),
     };
-    // A solver has already found what it can.
-    let may_lack_roots =
-        leaves.feed.paths().is_none() && run.system.bezout_number() > census.weight + census.open;
+    // A homotopy with a start system has already found what it can.
+    let has_solved = leaves.feed.paths().is_some()
+        && run.config.sample.is_none()
+        && run.config.homotopy != Kind::Parameter;
+    let may_lack_roots = !has_solved && run.system.bezout_number() > census.weight + census.open;
     search.step.limit = match search.gather(leaves)? {
-        true => search.refine(may_lack_roots)?,
+        true => search.refine(may_lack_roots),
         false => Some(format!(
             "the polynomials in question may vanish at more than {MOST_ROOTS} roots, which is the limit"
         )),
@@ -212,7 +214,7 @@ impl Search<'_, '_> {
     }
 
     /// Doubles the precision until no question is open. Otherwise returns the limit that it has met.
-    fn refine(&mut self, mut may_lack_roots: bool) -> Result<Option<String>> {
+    fn refine(&mut self, mut may_lack_roots: bool) -> Option<String> {
         let Run {
             system,
             config,
@@ -231,12 +233,12 @@ impl Search<'_, '_> {
                 * limbs
                 * limbs.sqrt();
             if open == 0 {
-                return Ok(self.step.limit.take());
+                return self.step.limit.take();
             } else if places > (PRECISION_FACTOR * bits).max(FIRST_PLACES) || work < 0.0 {
-                return Ok(Some(format!(
+                return Some(format!(
                     "for {open} root(s), no exact representation was found with {reached} bits; a conjugate root may be missing, \
                      or a larger --max-precision may find one"
-                )));
+                ));
             }
             self.sharpen(places);
             if places <= bits {
@@ -259,7 +261,8 @@ impl Search<'_, '_> {
                 && system.bezout_number() <= MOST_ROOTS
                 && self.members.iter().any(|member| member.is_open)
             {
-                self.add_conjugates()?;
+                // A system that the tracker cannot take only stays undecided.
+                _ = self.add_conjugates();
             }
             (reached, places) = (places, next_places(places));
         }

@@ -142,13 +142,9 @@ pub fn closing(system: &System, settings: &Settings) -> Result<String> {
         .map(|(key, value)| format!("{key}: {value};\n"));
     let numbered =
         |letter: char, count: usize| Vec::from_iter((1..=count).map(|k| format!("{letter}{k}")));
-    let (mut names, mut polynomials) = (
-        numbered('x', system.dimension()),
-        system.expanded(system.written().all())?,
-    );
-    let arguments = polynomials.split_off(polynomials.len() - system.functions.calls.len());
-    polynomials.truncate(system.written().equations.len());
-    for (call, argument) in system.functions.calls.iter().zip(&arguments) {
+    let (mut names, all) = (numbered('x', system.dimension()), system.expanded()?);
+    let (polynomials, arguments) = all.split_at(system.written().equations.len());
+    for (call, argument) in system.functions.calls.iter().zip(arguments) {
         names.push(match call.function {
             Function::Pi => "Pi".into(),
             Function::Reciprocal => format!("(1/({}))", polynomial(argument, &names)),
@@ -156,7 +152,7 @@ pub fn closing(system: &System, settings: &Settings) -> Result<String> {
         });
     }
     let equations = (1..)
-        .zip(&polynomials)
+        .zip(polynomials)
         .map(|(j, f)| format!("F{j} = {};\n", polynomial(f, &names)));
     Ok(format!(
         "\n*************** Configurations ****************\n\n{}\n\

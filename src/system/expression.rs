@@ -112,6 +112,16 @@ impl Graph {
         Term::of(self.intern(Node::Variable(index)))
     }
 
+    /// Gives the variables other positions, which must all differ.
+    pub(super) fn renumber(&mut self, position: impl Fn(usize) -> usize) {
+        for node in std::mem::take(self).nodes.into_iter().skip(1) {
+            self.intern(match node {
+                Node::Variable(index) => Node::Variable(position(index)),
+                other => other,
+            });
+        }
+    }
+
     pub fn sum(&mut self, terms: impl IntoIterator<Item = Term>) -> Term {
         let mut merged: BTreeMap<NodeId, Gaussian> = BTreeMap::new();
         for term in terms {

@@ -28,6 +28,7 @@ mod statement;
 mod stored;
 pub mod supports;
 
+use std::borrow::Cow;
 use std::sync::OnceLock;
 
 use anyhow::{Result, anyhow};
@@ -114,18 +115,15 @@ impl System {
             .map_err(|cause| anyhow!("{cause}"))
     }
 
-    /// Some of its expressions, multiplied out as polynomials in the unknowns and the values of the functions.
-    pub(crate) fn expanded<'a>(
-        &self,
-        terms: impl IntoIterator<Item = &'a Term>,
-    ) -> Result<Vec<Polynomial>> {
-        let expansion = Expansion::new(
-            &self.graph,
-            &Vec::from_iter(terms.into_iter().cloned()),
-            &[],
-            MAX_WORK,
-        );
-        Ok(expansion.map_err(|(_, error)| error)?.polynomials)
+    /// The user's equations and then the arguments of the functions, as polynomials in the unknowns and the functions' values.
+    pub(crate) fn expanded(&self) -> Result<Cow<'_, [Polynomial]>> {
+        let equations = self.written().equations;
+        if self.overdetermined.is_none() && !self.has_functions() {
+            return Ok(self.expansion()?.polynomials[..equations.len()].into());
+        }
+        let terms = Vec::from_iter(equations.iter().chain(self.functions.arguments()).cloned());
+        let expansion = Expansion::new(&self.graph, &terms, &[], MAX_WORK);
+        Ok(expansion.map_err(|(_, error)| error)?.polynomials.into())
     }
 
     /// The polynomials of the conditions, if they are cheap to multiply out.

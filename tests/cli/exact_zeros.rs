@@ -9,6 +9,12 @@ fn a_sign_that_is_exactly_zero_is_decided() {
     cases(
         "",
         &[
+            (
+                "variables x; x^3 - 2; count c: x^6 >= 4;",
+                "",
+                "--sample 2",
+                "counts_undecided.c=0",
+            ),
             (AXES, "", "", "real=4,counts.c=2,counts_undecided.c=0"),
             (
                 "variables x, y; x^5 - x - 1; y^2 + x*y; count z: y = 0; count w: x + y > 0;",

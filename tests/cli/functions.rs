@@ -68,6 +68,12 @@ fn roots_are_proved_and_never_called_all() {
                 "",
                 "counts.c=1,counts_undecided.c=0",
             ),
+            (
+                "variables x; parameters a = 0; let u = exp(I*x); x^2 - pi + a*log(x + I); count c: x > sqrt(2);",
+                "",
+                "",
+                "real=2,counts.c=1",
+            ),
             // These are polynomial systems.
             (
                 "variables x; x^2 = sqrt(-4)*I + sin(0);",
@@ -208,6 +214,21 @@ fn what_cannot_be_done_is_said() {
             "variables x; x = log(0);",
             "--solve",
             ["system.txt:1", "no logarithm"],
+        ),
+        (
+            "variables x; x - 1 + 0*log(0/x);",
+            "--solve",
+            ["system.txt:1", "no logarithm"],
+        ),
+        (
+            "variables x; x - pi; let pi = 3;",
+            "--solve",
+            ["`pi`", "already been used"],
+        ),
+        (
+            "variable_group x; constant pi; function f; f = x - pi;",
+            "--solve",
+            ["`pi`", "give it a value"],
         ),
         (
             "variables x; x = (-8)^(1/3);",

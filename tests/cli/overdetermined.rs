@@ -266,3 +266,12 @@ fn the_audit_takes_only_solutions_of_all_equations() {
         "confirmed=1,refuted=0,undecided=1",
     );
 }
+
+#[test]
+fn the_audit_refutes_a_box_by_the_users_own_equation() {
+    let sandbox = Sandbox::with("variables x; x - 1; x - 2;", "[0, [1, [[[1, 1]]]]]:");
+    sandbox
+        .run("audit system.txt points.txt --overdetermined")
+        .exits(1)
+        .says(&["equation 2 in [-1, -1]"]);
+}

@@ -233,6 +233,7 @@ impl<'a> Statements<'a> {
             let fault = |cause: String| lexer.fault_at(line, cause);
             let first = scope.definition.variables.len();
             for name in names {
+                scope.reserved.insert(name.to_string());
                 let is_assigned = self.assignments.contains_key(name);
                 let outcome = match (kind, is_assigned) {
                     (Kind::Function, false) => {

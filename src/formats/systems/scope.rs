@@ -69,8 +69,10 @@ pub struct Scope {
     pub products: Products,
     /// Each parameter's place among the definition's.
     parameter_places: HashMap<String, usize>,
-    /// The names of the imaginary unit that have been used as such.
-    used_units: HashSet<String>,
+    /// The names of the imaginary unit and of pi that have been used as such.
+    used_constants: HashSet<String>,
+    /// Names that the file declares, and that are therefore not pi even before they have a value.
+    pub reserved: HashSet<String>,
     names: HashMap<String, Value>,
     divisors: HashSet<NodeId>,
 }
@@ -90,7 +92,8 @@ impl Scope {
             affine_groups: Vec::new(),
             products: Products::default(),
             parameter_places: HashMap::new(),
-            used_units: HashSet::new(),
+            used_constants: HashSet::new(),
+            reserved: HashSet::new(),
             names: HashMap::new(),
             divisors: HashSet::new(),
         }
@@ -131,9 +134,14 @@ impl Scope {
     /// Gives a name to an expression.
     pub fn abbreviate(&mut self, name: &str, value: Value) -> Result<()> {
         ensure!(
-            !self.used_units.contains(name),
-            "{} has already been used as the imaginary unit",
-            quoted(name)
+            !self.used_constants.contains(name),
+            "{} has already been used as {}",
+            quoted(name),
+            if is_pi(name) {
+                "the constant"
+            } else {
+                "the imaginary unit"
+            }
         );
         if value.divisors.is_empty() {
             self.definition.abbreviate(&value.fraction.numerator, name);
@@ -255,7 +263,7 @@ impl Scope {
 
     /// `value` times the imaginary unit, which was written as `name`.
     pub fn imaginary(&mut self, value: Fraction, name: &str) -> Result<Fraction> {
-        self.used_units.insert(name.into());
+        self.used_constants.insert(name.into());
         let unit = Term::constant(Gaussian::new(0, 1));
         self.algebra.product(value, unit.into())
     }
@@ -275,18 +283,19 @@ impl Scope {
             return self.algebra.paid(value.fraction.clone());
         }
         let term = if self.is_unit(name) {
-            self.used_units.insert(name.into());
+            self.used_constants.insert(name.into());
             Term::constant(Gaussian::new(0, 1))
         } else if name.contains(is_superscript) {
             bail!("unknown name {}; write powers with `^`", quoted(name));
         } else if self.declares_on_use {
             let index = self.add_variable(name)?;
             self.algebra.graph.variable(index)
-        } else if is_pi(name) {
+        } else if is_pi(name) && !self.reserved.contains(name) {
             ensure!(
                 self.has_functions,
                 "`{name}` is irrational: {ONLY_RATIONAL}"
             );
+            self.used_constants.insert(name.into());
             return self.algebra.pi();
         } else {
             bail!(

@@ -6,6 +6,7 @@
 mod evaluation;
 mod reading;
 
+use std::collections::HashMap;
 use std::sync::OnceLock;
 
 use anyhow::{Result, anyhow, bail, ensure};
@@ -132,24 +133,40 @@ impl Functions {
 }
 
 impl Definition {
-    /// Forgets the calls if nothing needs any, unless the system is to be taken as it is written, and refuses those that can have no value.
+    fn terms(&self) -> Vec<Term> {
+        let written = self.equations.iter().chain(&self.divisors);
+        written
+            .map(|located| located.term.clone())
+            .chain(self.questions.terms())
+            .collect()
+    }
+
+    /// The variables of the others move behind those that are kept.
+    fn keep_needed_calls(&mut self) {
+        let (uses, first) = (
+            self.functions.uses(&self.graph, &self.terms()),
+            self.functions.first,
+        );
+        let calls = &mut self.functions.calls;
+        let mut order = Vec::from_iter(0..calls.len());
+        order.sort_by_key(|&at| uses[calls[at].node] == 0);
+        let positions =
+            HashMap::<_, _>::from_iter(order.into_iter().map(|at| first + at).zip(first..));
+        self.graph
+            .renumber(|index| positions.get(&index).copied().unwrap_or(index));
+        calls.retain(|call| uses[call.node] > 0);
+    }
+
+    /// Forgets the calls that nothing needs, unless the system is to be taken as it is written, and refuses those that can
+    /// have no value.
     pub(super) fn check_functions(&mut self, is_projective: bool) -> Result<()> {
+        if !self.functions.calls.is_empty() && self.expanding != Expanding::Never {
+            self.keep_needed_calls();
+        }
         if self.functions.calls.is_empty() {
             return Ok(());
         }
-        let written = self
-            .equations
-            .iter()
-            .chain(&self.divisors)
-            .map(|located| &located.term);
-        let conditions = self
-            .questions
-            .conditions
-            .iter()
-            .map(|condition| &condition.term);
-        let (constants, varying) = self
-            .functions
-            .needed(&self.graph, written.chain(conditions));
+        let (constants, varying) = self.functions.needed(&self.graph, &self.terms());
         if let Some(call) = varying.first().filter(|_| is_projective) {
             bail!(
                 "{}: a function of the variables does not go with projective variables",
@@ -177,9 +194,6 @@ impl Definition {
                 "{}: with `count` or `conjugate`, the argument of each function must be real at real points, as it is written",
                 call.place
             );
-        }
-        if constants.is_empty() && varying.is_empty() && self.expanding != Expanding::Never {
-            self.functions = Functions::default();
         }
         Ok(())
     }

@@ -52,7 +52,10 @@ impl Algebra {
     }
 
     /// A negative rational number has the principal value, from above the cut.
-    pub fn apply(&mut self, function: Function, argument: Fraction) -> Result<Fraction> {
+    pub fn apply(&mut self, function: Function, mut argument: Fraction) -> Result<Fraction> {
+        if argument.numerator.coefficient.is_zero() {
+            argument = constant(Gaussian::default());
+        }
         if let Some(value) = argument.as_constant() {
             let i = constant(Gaussian::new(0, 1));
             match function {
