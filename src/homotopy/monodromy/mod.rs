@@ -155,6 +155,15 @@ impl Searcher<'_> {
         self.task.target_count.unwrap_or(u64::MAX)
     }
 
+    fn is_unfinished(&self) -> bool {
+        let Delivery {
+            found,
+            is_under_way,
+            ..
+        } = self.delivery;
+        found < self.wanted() || is_under_way && found < self.limit()
+    }
+
     fn save(&mut self) -> Result<()> {
         let [first, second] = &mut self.web.roots;
         let files = [&mut first.file, &mut second.file, &mut self.arrived.file];
@@ -172,7 +181,7 @@ impl Searcher<'_> {
 
     /// If the system's values are special, they have fewer roots than generic ones, and the web must grow beyond the count.
     fn search(mut self) -> Result<Harvest> {
-        while self.delivery.found < self.wanted() {
+        while self.is_unfinished() {
             if self.delivery.is_under_way {
                 self.deliver()?;
             } else if self.delivery.is_web_exhausted {
