@@ -20,6 +20,9 @@ use crate::system::family::Family;
 /// The most by which the parameters grow on one arc. Near t = 1 a double could not say where a faster growth has got to.
 const MOST_GROWTH: f64 = 1e7;
 
+/// Up to this condition, doubles give a root to the nine digits by which monodromy knows it again.
+const MOST_CONDITION: f64 = 3e4;
+
 /// The curve t from + (1 - t) to + t (1 - t) bulge, as the settings of a [`Carrier`].
 pub type Curve = Arc<[Twofold]>;
 
@@ -107,19 +110,19 @@ impl Carrier {
         };
         let moving = Vec::from_iter((0..parameters).map(on_curve));
         let [equations, _] = build(&mut circuit, (&variables, &moving));
-        Self {
-            guard: Guard::new(build, &usual, parameters),
-            follower: Follower::new(
-                circuit,
-                &Ports {
-                    variables,
-                    t,
-                    settings,
-                    equations,
-                },
-                usual,
-            ),
-        }
+        let guard = Guard::new(build, &usual, parameters);
+        let mut follower = Follower::new(
+            circuit,
+            &Ports {
+                variables,
+                t,
+                settings,
+                equations,
+            },
+            usual,
+        );
+        follower.most_condition = MOST_CONDITION;
+        Self { follower, guard }
     }
 
     /// Each root along its own route, which is one curve after another.

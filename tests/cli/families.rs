@@ -94,6 +94,25 @@ fn parameters_may_divide_and_be_of_any_size() {
     );
 }
 
+/// Two of the seven roots end within 1e-18 of the ellipse p = 0, and Newton's method converges only that near to them.
+#[test]
+fn a_path_is_followed_along_a_curved_pole() {
+    let system = "variables x, y; parameters a = 1e-6, b = 2, c = 3, d = 5;
+        let p = x^2 + 3*y^2 + x*y - 7; let q = x + y + 1;
+        a^3*(2*x + y)/p + b/x + d/q; a^3*(6*y + x)/p + c/y + d/q;";
+    let sandbox = Sandbox::with(system, "");
+    sandbox.write("start", "a = 1");
+    sandbox.run("certify system.txt --set a=1 --homotopy monodromy --save-roots roots.npy --expect distinct=7").exits(0);
+    let ends = solved(
+        &sandbox,
+        "--homotopy parameter --start-points roots.npy --start-parameters start",
+    );
+    assert_eq!(
+        (&ends["distinct"], &ends["paths"]["failed"]),
+        (&json!(7), &json!(0))
+    );
+}
+
 /// The terms cancel to x^2 = a, from a size that doubles, and then double-doubles, cannot bear.
 #[test]
 fn a_path_gets_the_precision_that_it_needs() {

@@ -8,6 +8,7 @@ use crate::homotopy::arithmetic::Number;
 use crate::homotopy::arithmetic::lanes::{Complexes, Mask, Reals};
 use crate::homotopy::arithmetic::lu::Lu;
 use crate::homotopy::arithmetic::simd::Instructions;
+use crate::homotopy::tracking::pace::Precision;
 use crate::homotopy::tracking::path::LEAST_SCALE;
 use crate::homotopy::tracking::predictor::{ORDER, Outlook, Weights};
 use crate::homotopy::tracking::tracker::Stepper;
@@ -32,6 +33,8 @@ pub struct Bundle<'a, N: Number> {
     /// that. Equations that round to zero all around a root would otherwise make any point there look exact.
     nudge: f64,
     nudges: Vec<N>,
+    /// Whether the size of a correction includes what it does to each divisor.
+    watches_poles: bool,
     registers: Vec<N>,
     /// Newton's next correction, to subtract from the point.
     correction: Vec<N>,
@@ -45,11 +48,13 @@ pub struct Bundle<'a, N: Number> {
 }
 
 impl<'a, N: Number> Bundle<'a, N> {
-    pub fn new(follower: &'a Follower, care: u8, nudge: f64) -> Self {
+    pub fn new(follower: &'a Follower, care: u8, precision: Precision, nudge: f64) -> Self {
+        let watches_poles = precision == Precision::NearPoles;
         let Follower {
             code,
             usual,
             instructions,
+            ..
         } = follower;
         let (n, mut registers) = (usual.len(), vec![N::ZERO; code.registers]);
         registers[0] = N::of(Complexes::ONE);
@@ -59,8 +64,10 @@ impl<'a, N: Number> Bundle<'a, N> {
             constants: code.constants.iter().map(N::constant).collect(),
             usual,
             floor: (0..care.min(3)).fold(1.0, |floor, _| floor / 32.0),
-            nudge,
+            // A pole may be nearer than any nudge.
+            nudge: if watches_poles { 0.0 } else { nudge },
             nudges: vec![N::ZERO; n],
+            watches_poles,
             registers,
             correction: vec![N::ZERO; n],
             change: vec![N::ZERO; n],
@@ -194,6 +201,14 @@ impl<N: Number> Stepper for Bundle<'_, N> {
             c.add(nudge);
             *c = c.clone().settled();
             size = size + (c.approx() * scales.1).norm_squared();
+        }
+        if self.watches_poles {
+            for (&register, c) in self.code.variables[ORDER + 1].iter().zip(&self.correction) {
+                self.registers[register] = c.clone();
+            }
+            for &change in self.run(Code::DIVISORS) {
+                size = size + self.registers[change].approx().norm_squared();
+            }
         }
         size
     }

@@ -135,6 +135,18 @@ impl Circuit {
         })
     }
 
+    /// The first-order change of each divisor, relative to itself, when these inputs change so. Those that stay are left out.
+    pub fn divisor_changes(&mut self, f: &Function, seeds: &[(Value, Value)]) -> Vec<Value> {
+        let changes = self.propagate(f, &vec![Value::ZERO; f.length], seeds);
+        let relative = |&id: &Id| match self.nodes[id] {
+            Node::Reciprocal(operand) if changes[operand].id().is_some() => {
+                Some(self.product(changes[operand], Value::of(id)))
+            }
+            _ => None,
+        };
+        f.needed.iter().filter_map(relative).collect()
+    }
+
     /// The derivative of a reciprocal by its operand.
     fn slope(&mut self, reciprocal: Id) -> Value {
         self.product(Value::of(reciprocal), Value::of(reciprocal))

@@ -51,14 +51,21 @@ pub struct Code {
     pub constants: Vec<Gaussian>,
     pub t: usize,
     pub settings: Vec<usize>,
-    /// The registers of the variables' Taylor coefficients, for each order from 0 on.
+    /// The registers of the variables' Taylor coefficients, for each order from 0 on, and last those of a direction.
     pub variables: Vec<Vec<usize>>,
     /// First what depends on t and the settings alone. Then H and its Jacobian. Then, for each order from 1 on, H's
-    /// coefficient were that of the variables zero.
+    /// coefficient were that of the variables zero. Last, the relative change of each divisor in the direction.
     pub sections: Vec<Section>,
 }
 
 impl Code {
+    /// The number of the last section.
+    pub const DIVISORS: usize = ORDER + 2;
+
+    pub fn has_poles(&self) -> bool {
+        !self.sections[Self::DIVISORS].outputs.is_empty()
+    }
+
     pub fn new(mut circuit: Circuit, ports: &Ports) -> Self {
         let Ports {
             variables,
@@ -79,6 +86,10 @@ impl Code {
             outputs.push(order.partial);
             inputs.push(ids(&order.inputs));
         }
+        let direction = circuit.inputs(variables.len());
+        let seeds = Vec::from_iter(variables.iter().copied().zip(direction.iter().copied()));
+        outputs.push(circuit.divisor_changes(&function, &seeds));
+        inputs.push(ids(&direction));
         let nodes = |values: Vec<Value>| {
             Vec::from_iter(values.into_iter().map(|value| circuit.node_of(value)))
         };

@@ -103,6 +103,8 @@ pub struct Follower {
     /// The usual size of each coordinate.
     pub usual: Vec<f64>,
     pub instructions: Instructions,
+    /// An end in doubles with a larger condition is polished in double-doubles. Its last correction can be small by chance.
+    pub most_condition: f64,
 }
 
 /// What a path needs next.
@@ -148,6 +150,7 @@ impl Follower {
             code,
             usual,
             instructions: Instructions::fastest(),
+            most_condition: f64::INFINITY,
         }
     }
 
@@ -201,10 +204,10 @@ impl Follower {
 
     /// Takes the journeys that need this leg as far as its numbers can. A thread takes the next whenever it has a free lane.
     fn go_on<N: Number>(&self, journeys: &mut [Journey], (care, effort): (u8, Effort), leg: Leg) {
-        let precision = if leg == Leg::Doubles {
-            Precision::DoublesFirst
-        } else {
-            Precision::Higher
+        let precision = match leg {
+            Leg::Doubles => Precision::DoublesFirst,
+            _ if self.code.has_poles() => Precision::NearPoles,
+            _ => Precision::Higher,
         };
         let most_steps = if effort == Effort::Passing && leg != Leg::Doubles {
             PASSING_STEPS
@@ -226,7 +229,7 @@ impl Follower {
         let threads = open.div_ceil(N::WIDTH).min(rayon::current_num_threads());
         (0..threads).into_par_iter().with_max_len(1).for_each(|_| {
             let mut tracker = Tracker::new(
-                Bundle::<N>::new(self, care, 10.0 * leg.accuracy()),
+                Bundle::<N>::new(self, care, precision, 10.0 * leg.accuracy()),
                 self.instructions,
             );
             loop {
@@ -248,7 +251,7 @@ impl Follower {
                     );
                 }
                 if !tracker.advance(|journey: &mut Journey, fate, path, stop| {
-                    journey.stop(fate, path, stop, close_t)
+                    journey.stop(fate, path, stop, (self, close_t))
                 }) {
                     return;
                 }
@@ -258,7 +261,13 @@ impl Follower {
 }
 
 impl Journey<'_> {
-    fn stop(&mut self, fate: Fate, path: &Path, Stop { point, condition }: Stop, close_t: f64) {
+    fn stop(
+        &mut self,
+        fate: Fate,
+        path: &Path,
+        Stop { point, condition }: Stop,
+        (follower, close_t): (&Follower, f64),
+    ) {
         let leg = self.next;
         let Some((t, error)) = path
             .reached()
@@ -275,7 +284,8 @@ impl Journey<'_> {
         };
         // On a curve of roots the corrections can be tiny too, but the Jacobian is then as nearly singular.
         let noise = error.max(if leg == Leg::Doubles { 1e-15 } else { 1e-30 });
-        let is_regular = t == 0.0 && error < ACCURATE && condition * noise < 1e-2;
+        let is_accurate = t == 0.0 && error < ACCURATE;
+        let is_regular = is_accurate && condition * noise < 1e-2;
         self.arrival = match fate {
             Fate::Finite if is_regular => Arrival::Regular(point.clone()),
             Fate::Finite => Arrival::Singular(point.clone()),
@@ -287,6 +297,13 @@ impl Journey<'_> {
             Leg::Twofolds | Leg::TwofoldsAnew if is_regular && error >= leg.accuracy() => {
                 Leg::Precise
             }
+            // Beside a pole, a regular root can be as ill-conditioned as that.
+            Leg::Twofolds | Leg::TwofoldsAnew
+                if is_accurate && !is_regular && follower.code.has_poles() =>
+            {
+                Leg::Precise
+            }
+            Leg::Doubles if is_regular && condition > follower.most_condition => Leg::Twofolds,
             _ if is_regular || fate == Fate::Infinite && path.is_far() => Leg::Nothing,
             Leg::Doubles => Leg::Twofolds,
             Leg::Twofolds | Leg::TwofoldsAnew if t >= close_t => Leg::Precise,

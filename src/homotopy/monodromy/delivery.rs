@@ -61,15 +61,6 @@ impl Delivery {
 }
 
 impl Searcher<'_> {
-    /// The count at which a route is broken off. If all generic roots are wanted, there is none: an ill-conditioned root that
-    /// arrives again can pass for a new one, and so the count is reached early.
-    pub(super) fn limit(&self) -> u64 {
-        match self.delivery.generic <= self.wanted() {
-            true => u64::MAX,
-            false => self.wanted(),
-        }
-    }
-
     /// Goes on with the present route, and begins another if this one lost roots that might be found.
     pub(super) fn deliver(&mut self) -> Result<()> {
         let (generic, route) = (self.delivery.generic, self.route(0.0));
@@ -78,7 +69,7 @@ impl Searcher<'_> {
             .stage("carrying roots to the parameters", Some(generic));
         self.task.progress.advance(self.delivery.tracked as usize);
         while self.delivery.tracked < generic {
-            if self.delivery.found >= self.limit() {
+            if self.delivery.found >= self.wanted() {
                 return Ok(());
             }
             self.save_if_due()?;
@@ -152,7 +143,7 @@ impl Searcher<'_> {
     /// Keeps a regular root if it is new. Otherwise returns the number of its copy.
     fn receive(&mut self, source: u64, root: &Root) -> Result<Option<u64>> {
         let copy = self.arrived.find(root)?;
-        if copy.is_none() && self.delivery.found < self.limit() {
+        if copy.is_none() && self.delivery.found < self.wanted() {
             self.arrived.push(source, root)?;
             // The proof has the last word on a root that `nonzero` seems to exclude, but that brings the target no nearer.
             let counts = u64::from(!self.courier.guard.excludes(root, &self.target));

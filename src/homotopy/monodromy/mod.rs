@@ -101,10 +101,10 @@ impl Monodromy<'_> {
             _ if web.len() > 0 => {}
             Some(starts) => self.take_starts(starts, &start, &mut web)?,
             None => {
-                for sizes in [&generic, &usual] {
-                    if web.len() == 0 {
-                        web.find_first_roots(&Incidence::new(&build, sizes, target.len(), true))?;
-                    }
+                let incidence = |sizes| Incidence::new(&build, sizes, target.len(), true);
+                web.find_first_roots(&incidence(&generic))?;
+                if web.len() == 0 && generic != usual {
+                    web.find_first_roots(&incidence(&usual))?;
                 }
                 ensure!(
                     web.len() > 0,
@@ -155,15 +155,6 @@ impl Searcher<'_> {
         self.task.target_count.unwrap_or(u64::MAX)
     }
 
-    fn is_unfinished(&self) -> bool {
-        let Delivery {
-            found,
-            is_under_way,
-            ..
-        } = self.delivery;
-        found < self.wanted() || is_under_way && found < self.limit()
-    }
-
     fn save(&mut self) -> Result<()> {
         let [first, second] = &mut self.web.roots;
         let files = [&mut first.file, &mut second.file, &mut self.arrived.file];
@@ -181,7 +172,7 @@ impl Searcher<'_> {
 
     /// If the system's values are special, they have fewer roots than generic ones, and the web must grow beyond the count.
     fn search(mut self) -> Result<Harvest> {
-        while self.is_unfinished() {
+        while self.delivery.found < self.wanted() {
             if self.delivery.is_under_way {
                 self.deliver()?;
             } else if self.delivery.is_web_exhausted {

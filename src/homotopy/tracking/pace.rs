@@ -20,13 +20,21 @@ pub enum Precision {
     DoublesFirst,
     /// Double-doubles, or more.
     Higher,
+    /// The same for equations that divide. Newton's method converges only within the distance to a pole, which can be
+    /// a tiny part of the coordinates, so an error is relative to each divisor too.
+    NearPoles,
 }
 
 impl Precision {
     /// The error allowed in a Jacobian over that allowed in a prediction. The larger value costs no further steps on the
     /// quadrics, and spares a third correction in most of them.
     fn jacobian_slack(self) -> f64 {
-        if self == Self::OnlyDoubles { 0.5 } else { 16.0 }
+        match self {
+            Self::OnlyDoubles => 0.5,
+            Self::DoublesFirst | Self::Higher => 16.0,
+            // A correction along the pole that seems small can still spoil the next series.
+            Self::NearPoles => 1e-5,
+        }
     }
 
     /// The tolerance moves between these as rounding allows.
@@ -34,6 +42,7 @@ impl Precision {
         match self {
             Self::OnlyDoubles | Self::DoublesFirst => (1e-14, 1e-6),
             Self::Higher => (1e-24, 1e-12),
+            Self::NearPoles => (1e-24, 1e-8),
         }
     }
 }
@@ -91,8 +100,11 @@ pub struct Pace {
 impl Pace {
     pub fn new(care: u8, precision: Precision) -> Self {
         let mut aims = Aims::new(care);
-        if precision == Precision::Higher {
+        if matches!(precision, Precision::Higher | Precision::NearPoles) {
             aims.tolerance *= 1e-6;
+        }
+        if precision == Precision::NearPoles {
+            aims.most_steps *= 4;
         }
         Self {
             precision,
@@ -112,10 +124,18 @@ impl Pace {
         self.aims.most_steps = self.aims.most_steps.min(steps);
     }
 
+    /// How many times as large an error is as the series says, which knows nothing of divisors.
+    fn magnification(&self) -> f64 {
+        match self.precision {
+            Precision::NearPoles => self.error_ratio.max(1.0),
+            _ => 1.0,
+        }
+    }
+
     pub fn allowance(&self) -> Allowance {
         Allowance {
             error: self.tolerable_error / self.error_ratio,
-            negligible: 0.1 * self.tolerance,
+            negligible: 0.1 * self.tolerance / self.magnification(),
             reach: self.aims.reach,
             landing_error: self.landing_error,
             length: self.longest,
@@ -152,7 +172,12 @@ impl Pace {
         }
         self.tolerable_error = tolerable.max(self.tolerance);
         let ratio = first / (step.expected_error + f64::MIN_POSITIVE);
-        self.error_ratio = (self.error_ratio * ratio).sqrt().clamp(0.2, 10.0);
+        let most_ratio = if self.precision == Precision::NearPoles {
+            1e60
+        } else {
+            10.0
+        };
+        self.error_ratio = (self.error_ratio * ratio).sqrt().clamp(0.2, most_ratio);
         if corrector.last() < 0.01 * self.tolerance {
             self.tolerance = (0.25 * self.tolerance).max(self.aims.tolerance);
         }
@@ -177,7 +202,9 @@ impl Pace {
             Kind::Linear | Kind::Stay => {
                 self.longest = 0.5 * step.length;
                 // So cautious a step fails only by rounding.
-                if step.expected_error < tiny {
+                if step.expected_error * self.magnification() < tiny
+                    && (self.precision != Precision::NearPoles || corrector.sizes[0] < tiny)
+                {
                     self.stalls += f64::from(self.tolerance >= 0.99 * coarsest);
                     self.tolerance = (10.0 * self.tolerance).min(coarsest);
                 }

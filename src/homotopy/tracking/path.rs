@@ -80,7 +80,9 @@ impl Path {
         match self.pace.precision {
             Precision::OnlyDoubles => (1e-120, 2e-15),
             Precision::DoublesFirst => (1e-12, 1e-12),
-            Precision::Higher => (if self.care == 0 { 1e-24 } else { 1e-60 }, 1e-20),
+            Precision::Higher | Precision::NearPoles => {
+                (if self.care == 0 { 1e-24 } else { 1e-60 }, 1e-20)
+            }
         }
     }
 
