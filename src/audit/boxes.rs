@@ -1,8 +1,9 @@
 //! The claim that a box holds a root, or a real root.
 
-use super::claims::Entry;
-use super::report::{Status, Verdict};
-use super::{Facts, Judge, regular_root, words};
+use super::entry::Entry;
+use super::judge::{Facts, Judge, regular_root};
+use super::verdict::{Status, Verdict};
+use super::words;
 use crate::number::{Magnitude, print};
 use crate::proof::enclosure::{self, Enclosure};
 use crate::proof::exclusion::{Exclusion, exclude};

@@ -3,14 +3,11 @@
 use std::path::Path;
 
 use anyhow::{Result, bail, ensure};
-use serde::{Deserialize, Serialize};
 
-use super::codes::Codes;
-use super::labels::Label;
+use super::entry::{Assertion, Entry, Label};
 use crate::formats::TextSource;
 use crate::formats::record::{self, Claim, Totals};
-use crate::number::codec::Codec;
-use crate::number::{Magnitude, Point};
+use crate::number::Magnitude;
 use crate::proof::enclosure::Enclosure;
 use crate::results::ledger::Ledger;
 use crate::system::System;
@@ -42,44 +39,6 @@ impl Tool {
             Self::Msolve => "msolve",
             Self::Phcpack => "PHCpack",
         }
-    }
-}
-
-#[derive(Serialize, Deserialize)]
-pub enum Assertion {
-    Label(Label),
-    /// The box holds a root, which is real if `is_real`.
-    Box {
-        region: Enclosure,
-        is_real: bool,
-    },
-    Codes(Codes),
-}
-
-/// A point with what is asserted about it.
-pub struct Entry {
-    /// Its place in its file, from 1.
-    pub index: u64,
-    /// In the system's charts.
-    pub point: Point,
-    pub assertion: Assertion,
-}
-
-impl Codec for Entry {
-    fn encode(&self, out: &mut Vec<u8>) {
-        self.index.encode(out);
-        self.point.encode(out);
-        // Were this to fail, the empty record would be an error on decoding.
-        serde_json::to_vec(&self.assertion)
-            .unwrap_or_default()
-            .encode(out);
-    }
-    fn decode(input: &mut &[u8]) -> Result<Self> {
-        Ok(Self {
-            index: Codec::decode(input)?,
-            point: Codec::decode(input)?,
-            assertion: serde_json::from_slice(&Vec::decode(input)?)?,
-        })
     }
 }
 

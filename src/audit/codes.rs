@@ -6,11 +6,11 @@ use std::collections::HashMap;
 use anyhow::Result;
 use rug::Rational;
 use rug::float::Round;
-use serde::{Deserialize, Serialize};
 
-use super::claims::Entry;
-use super::report::{Status, Verdict};
-use super::{Facts, Judge, Root, regular_root, words};
+use super::entry::{Codes, Entry, Printed};
+use super::judge::{Facts, Judge, Root, regular_root};
+use super::verdict::{Status, Verdict};
+use super::words;
 use crate::constants::functions::{Linearization, usual_places};
 use crate::number::{Gaussian, Point, print};
 use crate::proof::newton::{self, Divergence};
@@ -20,36 +20,6 @@ use crate::run::Finding;
 
 /// The most exact singular roots that are held to tell them apart.
 const MAX_SINGULAR: usize = 4096;
-
-/// What the files assert about one point. A code for "unknown" asserts nothing, and is left out.
-#[derive(Serialize, Deserialize)]
-pub struct Codes {
-    pub is_approximate: bool,
-    /// -1 if no earlier point has the same root, or else the position of one that has.
-    pub distinct: Option<i64>,
-    pub is_real: Option<bool>,
-    /// The setting under which `is_real` is only conditional, and what it then means.
-    pub condition: Option<String>,
-    pub constants: Option<Printed>,
-}
-
-/// Upper bounds on alpha and gamma, and the value of beta, each rounded to 16 digits.
-#[derive(Serialize, Deserialize)]
-pub struct Printed {
-    pub alpha: Rational,
-    pub beta: Rational,
-    pub gamma: Rational,
-    /// Whether they were computed in floating point, and so promise no number of digits.
-    pub is_floating: bool,
-    /// Where the run moved the point, if it did. The constants may be of either place.
-    pub refined: Option<Vec<(Rational, Rational)>>,
-}
-
-impl Codes {
-    pub fn asserts_root(&self) -> bool {
-        self.is_approximate || self.distinct.is_some() || self.is_real.is_some()
-    }
-}
 
 fn name(index: u64) -> String {
     format!("point {index} (alphaCertified's point {})", index - 1)

@@ -3,24 +3,13 @@
 //! That is the root nearest to the point. Newton's method can run past a singular root to a regular
 //! one, so the root that refinement finds decides nothing until it is proved to be the nearest.
 
-use serde::{Deserialize, Serialize};
-
-use super::claims::Entry;
-use super::report::{Status, Verdict};
-use super::{Facts, Judge, words};
+use super::entry::{Entry, Label};
+use super::judge::{Facts, Judge};
+use super::verdict::{Status, Verdict};
+use super::words;
 use crate::number::Point;
 use crate::proof::{Ball, enclosure, isolation, multiplicity, newton};
 use crate::run::Finding;
-
-/// The point stands for a root, with these properties where they are given.
-#[derive(Clone, Default, Serialize, Deserialize)]
-pub struct Label {
-    pub is_real: Option<bool>,
-    pub is_regular: Option<bool>,
-    pub multiplicity: Option<u64>,
-    /// Bertini's list that has the point.
-    pub list: Option<String>,
-}
 
 impl Label {
     fn statement(&self, index: u64) -> String {

@@ -8,97 +8,34 @@ mod boxes;
 mod claims;
 mod codes;
 mod completeness;
+mod entry;
 mod folder;
+mod judge;
 mod labels;
 mod report;
 mod totals;
+mod verdict;
 mod words;
 
 use anyhow::Result;
-use serde::{Deserialize, Serialize};
 
 use crate::candidates::feed::SourceFeed;
 use crate::candidates::{Candidate, Source};
 use crate::constants::Calculator;
 use crate::formats::record::Answer;
-use crate::number::codec::Codec;
 use crate::number::{Point, Scalar};
 use crate::progress::Progress;
-use crate::prover::{Failure, Outcome, Prover};
 use crate::results::ledger::Ledger;
 use crate::results::output::Output;
 use crate::run::{Config, Finding, Provers, Run, Sink, Summary};
 use crate::system::System;
 use crate::threads::PerThread;
 pub use claims::Claims;
-use claims::{Assertion, Entry, Tool};
+use claims::Tool;
+use entry::{Assertion, Entry};
 pub use folder::{files_read, is_alphacertified};
-use report::{Report, Verdict};
-
-/// The root that an entry is proved to be about.
-#[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
-enum Root {
-    #[default]
-    Unknown,
-    /// The root of its ball. `first` is the first position whose ball has that root.
-    Regular { first: u64 },
-    /// The point itself, where the Jacobian is singular.
-    Singular,
-    /// It has none, or is not said to have one.
-    Absent,
-}
-
-/// What is proved about one entry by itself.
-#[derive(Default, Serialize, Deserialize)]
-struct Facts {
-    verdicts: Vec<Verdict>,
-    root: Root,
-    is_real: Option<bool>,
-    /// Whether its box is proved to hold some root.
-    is_filled: bool,
-    /// Whether its box is proved to hold no other root than `root`.
-    is_sole: bool,
-    /// Whether its box may meet a box with another root.
-    is_crowded: bool,
-}
-
-impl Codec for Facts {
-    fn encode(&self, out: &mut Vec<u8>) {
-        // Were this to fail, the empty record would be an error on decoding.
-        serde_json::to_vec(self).unwrap_or_default().encode(out);
-    }
-    fn decode(input: &mut &[u8]) -> Result<Self> {
-        Ok(serde_json::from_slice(&Vec::decode(input)?)?)
-    }
-}
-
-/// One thread's means of proof.
-struct Judge<'t, 'c, 'p> {
-    system: &'c System,
-    calculator: &'t mut Calculator<'c>,
-    prover: &'t mut Prover<'p>,
-}
-
-impl Judge<'_, '_, '_> {
-    /// The outcome, but with no ball unless that holds a solution of all equations: a regular one, unless `may_be_singular`.
-    fn usable(&mut self, outcome: Outcome, may_be_singular: bool) -> Outcome {
-        let failure = match self.prover.solution(&outcome) {
-            Ok(ball) if may_be_singular || !ball.multiplicity().is_singular() => return outcome,
-            Ok(_) => Failure::Singular,
-            Err(failure) => failure,
-        };
-        Outcome {
-            ball: Err(failure),
-            ..outcome
-        }
-    }
-}
-
-fn regular_root(finding: &Finding) -> Root {
-    Root::Regular {
-        first: finding.duplicate_of.unwrap_or(finding.position),
-    }
-}
+use judge::{Facts, Judge};
+use report::Report;
 
 /// The entries' points as candidates.
 struct Points<'a> {

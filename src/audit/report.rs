@@ -3,79 +3,16 @@
 use std::fmt::Write;
 
 use anyhow::Result;
-use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::claims::{Claims, Tool};
+use super::verdict::{Status, Verdict};
 use crate::results::output::Output;
 use crate::results::text::{self, plural, row};
 use crate::system::System;
 
 /// The most verdicts of each status that the summary shows.
 const LISTED: usize = 25;
-
-#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Status {
-    Confirmed,
-    Refuted,
-    Undecided,
-}
-
-impl Status {
-    /// `holds` is what has been proved about the claim.
-    pub fn of(holds: Option<bool>) -> Self {
-        holds.map_or(Self::Undecided, |holds| {
-            if holds {
-                Self::Confirmed
-            } else {
-                Self::Refuted
-            }
-        })
-    }
-}
-
-/// It serializes to a line of `--details`.
-#[derive(Serialize, Deserialize)]
-pub struct Verdict {
-    /// The place of the point or box in its file, from 1; none for a claim about the whole list.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub index: Option<u64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub list: Option<String>,
-    pub kind: String,
-    pub claim: String,
-    pub status: Status,
-    /// For an undecided claim, what stood in the way.
-    pub proof: String,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub remark: Option<String>,
-}
-
-impl Verdict {
-    fn add_remark(&mut self, remark: &str) {
-        let earlier = self.remark.take().map(|earlier| earlier + "; ");
-        self.remark = Some(earlier.unwrap_or_default() + remark);
-    }
-
-    pub fn new(
-        index: Option<u64>,
-        kind: &str,
-        claim: String,
-        status: Status,
-        proof: String,
-    ) -> Self {
-        Self {
-            index,
-            list: None,
-            kind: kind.into(),
-            claim,
-            status,
-            proof,
-            remark: None,
-        }
-    }
-}
 
 /// The verdicts of one status.
 #[derive(Default)]

@@ -2,9 +2,10 @@
 
 use anyhow::Result;
 
-use super::claims::Entry;
-use super::report::{Report, Status, Verdict};
-use super::{Facts, Root};
+use super::entry::Entry;
+use super::judge::{Facts, Root};
+use super::report::Report;
+use super::verdict::{Status, Verdict};
 use crate::formats::record::{self, Answer, Totals};
 use crate::proof::enclosure::Enclosure;
 use crate::results::ledger::Ledger;

@@ -191,7 +191,12 @@ pub fn print_point(center: &Point) -> String {
 }
 
 pub fn parse_root(keyword: &str, text: &str, system: &System) -> Result<Claim> {
-    let (words, n): (Vec<&str>, _) = (text.split(' ').collect(), system.dimension());
+    let n = system.dimension();
+    let (mut words, mut start) = (Vec::with_capacity(2 * n + 4), 0);
+    for end in memchr::memchr_iter(b' ', text.as_bytes()).chain([text.len()]) {
+        words.push(&text[start..end]);
+        start = end + 1;
+    }
     let (multiplicity, (radius, center)) = match words[1..] {
         [own, in_square, ref point @ ..] if keyword == SINGULAR => {
             let number = |word| {
@@ -255,7 +260,7 @@ pub fn parse_point(words: &[&str], variables: usize) -> Result<Point> {
         |places| Ok(Integer::from(1) << places as u32),
     )?;
     ensure!(denominator != 0, "a denominator is 0");
-    let part = |text: &&str| {
+    let part = |text: &str| -> Result<Scalar> {
         let short = text
             .parse::<i64>()
             .ok()
@@ -268,9 +273,11 @@ pub fn parse_point(words: &[&str], variables: usize) -> Result<Point> {
             (_, None) => Rational::from((integer(text)?, &denominator)).into(),
         })
     };
-    Ok(Point::new(
-        numerators.iter().map(part).collect::<Result<_>>()?,
-    ))
+    let mut parts = Vec::with_capacity(numerators.len());
+    for numerator in numerators {
+        parts.push(part(numerator)?);
+    }
+    Ok(Point::new(parts))
 }
 
 /// `re K VALUE` or `im K VALUE`, with K counted from 1.

@@ -96,7 +96,9 @@ pub fn verify_observed(
         lines,
         ..
     } = reader;
-    let checkers = PerThread::new(Checker::new(system, *basis, *method, kernel));
+    let mut checker = Checker::new(system, *basis, *method, kernel);
+    checker.pair_conjugates();
+    let checkers = PerThread::new(checker);
     progress.stage("verifying", None);
     let counts = Verifier {
         system,

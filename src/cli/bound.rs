@@ -10,7 +10,8 @@ use super::{print_result, warn_of};
 use crate::formats::read_system;
 use crate::polyhedra::Subdivision;
 use crate::progress::Progress;
-use crate::results::text::{self, whole};
+use crate::results::text;
+use crate::run::whole;
 use crate::threads::in_pool;
 
 /// Print three upper bounds on the number of isolated solutions

@@ -106,8 +106,6 @@ impl<'a> Curvature<'a> {
                 square.max(least)
             }
         }));
-        let bounds = |row: &Jet<Magnitude>| (!row.slope.is_zero()).then_some((row.size, row.slope));
-        let rows: Vec<_> = jets.iter().map(bounds).collect::<Option<_>>()?;
         let exponents = weights
             .iter()
             .filter(|weight| !weight.is_zero())
@@ -122,11 +120,11 @@ impl<'a> Curvature<'a> {
                 .0
         };
         let whole: Vec<Integer> = weights.iter().map(whole).collect();
-        let norms = kernels.norms(point, Weights::Given(&whole, &rows))?;
+        let norms = kernels.norms(point, Weights::Given(&whole))?;
         let sum = norms
             .columns
             .upper()
-            .times(Magnitude::new(rows.len() as f64, unit));
+            .times(Magnitude::new(jets.len() as f64, unit));
         Some(Found {
             norms,
             weights,

@@ -66,8 +66,8 @@ impl<'a> ExactSystem<'a> {
     ) -> Norms {
         let (n, degrees) = (point.norm_squared() + 1u32, &self.system.degrees);
         let weighted = |(j, column): (usize, Rational)| match weights {
-            Weights::OfDegrees(_) => column * degrees[j] * n.clone().pow(degrees[j] - 1),
-            Weights::Given(weights, _) => column * &weights[j],
+            Weights::OfDegrees => column * degrees[j] * n.clone().pow(degrees[j] - 1),
+            Weights::Given(weights) => column * &weights[j],
         };
         let columns: Rational = columns.enumerate().map(weighted).sum();
         Norms {

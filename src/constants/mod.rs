@@ -93,9 +93,8 @@ struct Norms {
 #[derive(Clone, Copy)]
 enum Weights<'a> {
     /// d_j N^(d_j - 1), with d_j the degree.
-    OfDegrees(&'a ShubSmale),
-    /// With bounds on |f_j(x)| and on |grad f_j(x)|, which is not 0.
-    Given(&'a [Integer], &'a [(Magnitude, Magnitude)]),
+    OfDegrees,
+    Given(&'a [Integer]),
 }
 
 #[derive(Clone)]
@@ -158,6 +157,13 @@ impl<'a> Calculator<'a> {
         }
     }
 
+    /// From now on this and its clones spend up to 2 MB to find the constants only once for two conjugate points.
+    pub fn pair_conjugates(&mut self) {
+        if let Some(modular) = &mut self.kernels.modular {
+            modular.pair_conjugates(self.kernels.exact.system);
+        }
+    }
+
     pub fn exact(&self) -> &ExactSystem<'a> {
         &self.kernels.exact
     }
@@ -181,7 +187,7 @@ impl<'a> Calculator<'a> {
     pub fn constants(&mut self, point: &Point) -> Option<Constants> {
         match &mut self.bound {
             Bound::Norm(bound) => {
-                Some(bound.constants(self.kernels.norms(point, Weights::OfDegrees(bound))?))
+                Some(bound.constants(self.kernels.norms(point, Weights::OfDegrees)?))
             }
             Bound::Expression(bound) => bound.constants(&mut self.kernels, point),
             Bound::Functions(system) => {

@@ -9,23 +9,19 @@
 
 use rug::Rational;
 
-use super::modular::HadamardBound;
 use super::{Constants, Norms, Quotient};
 use crate::system::{Expansion, System};
 
 pub struct ShubSmale {
     /// |F|^2.
     pub norm_squared: Rational,
-    pub hadamard: HadamardBound,
     largest_degree: u64,
 }
 
 impl ShubSmale {
     pub fn new(system: &System, expansion: &Expansion) -> Self {
-        let rows = system.row_norms_squared(expansion);
         Self {
-            norm_squared: rows.iter().sum(),
-            hadamard: HadamardBound::new(system, &rows),
+            norm_squared: system.row_norms_squared(expansion).iter().sum(),
             largest_degree: system.degrees.iter().copied().max().unwrap_or(0).into(),
         }
     }

@@ -162,7 +162,11 @@ impl Stream {
     pub fn head(&mut self) -> Result<String> {
         let bytes = self.peek(BUFFER)?;
         let text = clean(&bytes[..bytes.len().min(BUFFER)]);
-        Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
+        Ok(if text.contains('\r') {
+            text.replace("\r\n", "\n").replace('\r', "\n")
+        } else {
+            text
+        })
     }
 
     #[inline]
@@ -344,6 +348,11 @@ pub fn content_lines(text: &str) -> impl Iterator<Item = &str> {
 
 /// Valid text with plain minus signs and spaces, and no byte-order marks.
 fn clean(bytes: &[u8]) -> String {
+    if let Ok(text) = str::from_utf8(bytes)
+        && text.is_ascii()
+    {
+        return text.into();
+    }
     let plain = |c: char| match c {
         '\u{2212}' | '\u{2010}'..='\u{2013}' => Some('-'),
         '\u{feff}' | '\u{200b}' => None,

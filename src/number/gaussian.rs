@@ -48,6 +48,12 @@ impl Gaussian {
         self.im.is_zero()
     }
 
+    /// The nearest number with this many binary places.
+    pub fn rounded(&self, places: i32) -> Self {
+        let round = |part: &Rational| (part.clone() << places).round() >> places;
+        Self::new(round(&self.re), round(&self.im))
+    }
+
     pub fn conjugate(&self) -> Self {
         Self::new(&self.re, -self.im.clone())
     }

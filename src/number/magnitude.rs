@@ -161,6 +161,15 @@ impl Magnitude {
         self.exponent + 1
     }
 
+    /// About how many zeros follow the binary point; none in 0.
+    pub fn places(self) -> i64 {
+        if self.is_zero() {
+            0
+        } else {
+            (-self.bits_upper()).max(0)
+        }
+    }
+
     /// The logarithm to within 0.09, by arithmetic that is the same on every platform.
     pub fn approx_log2(self) -> f64 {
         if self.is_zero() {

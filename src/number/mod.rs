@@ -23,6 +23,6 @@ pub use interval::Interval;
 pub use magnitude::{Magnitude, power_of_two};
 pub use point::Point;
 pub use power::by_squaring;
-pub use scalar::Scalar;
+pub use scalar::{Scalar, odd_and_exponent};
 pub use twofold::{Accumulator, Twofold};
 pub use wide::Wide;

@@ -69,11 +69,7 @@ impl Point {
 
     /// The most bits in a numerator or a denominator.
     pub fn bits(&self) -> u32 {
-        self.to_exact()
-            .iter()
-            .map(Gaussian::bits)
-            .max()
-            .unwrap_or(0)
+        self.0.iter().map(Scalar::bits).max().unwrap_or(0)
     }
 
     pub fn norm_squared(&self) -> Rational {

@@ -30,6 +30,24 @@ static POWERS_OF_TEN: LazyLock<Vec<f64>> = LazyLock::new(|| {
     (0..=TABLE_EXPONENT).map(power).collect()
 });
 
+/// The odd m and the e with `value` = m * 2^e, for a finite value; zero gives (0, 0).
+pub fn odd_and_exponent(value: f64) -> (i64, i32) {
+    let (field, fraction) = (
+        (value.to_bits() >> 52 & 0x7ff) as i32,
+        value.to_bits() & ((1 << 52) - 1),
+    );
+    let whole = (fraction | u64::from(field != 0) << 52) as i64;
+    if whole == 0 {
+        return (0, 0);
+    }
+    let zeros = whole.trailing_zeros();
+    let odd = whole >> zeros;
+    (
+        if value < 0.0 { -odd } else { odd },
+        field.max(1) - 1075 + zeros as i32,
+    )
+}
+
 impl Scalar {
     pub const ZERO: Self = Self::Double(0.0);
 
@@ -90,6 +108,25 @@ impl Scalar {
                 }
             }
             Self::Exact(value) => (**value).clone(),
+        }
+    }
+
+    /// The most bits in the numerator or the denominator of [`Scalar::to_rational`].
+    pub fn bits(&self) -> u32 {
+        let of = |value: &Rational| {
+            value
+                .numer()
+                .significant_bits()
+                .max(value.denom().significant_bits())
+        };
+        match self {
+            Self::Double(value) if value.is_finite() => {
+                let (odd, exponent) = odd_and_exponent(*value);
+                let length = (u64::BITS - odd.unsigned_abs().leading_zeros()) as i32;
+                (length + exponent.max(0)).max(1 - exponent.min(0)) as u32
+            }
+            Self::Exact(value) => of(value),
+            _ => of(&self.to_rational()),
         }
     }
 
@@ -164,6 +201,20 @@ mod tests {
             assert!(
                 error * 4u32 <= Scalar::approx_error_upper(approx),
                 "{scalar:?}"
+            );
+        }
+    }
+
+    #[test]
+    fn a_double_has_the_bits_of_its_exact_value() {
+        let mut rng = fastrand::Rng::with_seed(2);
+        let random = (0..5000).map(|_| f64::from_bits(rng.u64(..) & u64::MAX << rng.u32(0..53)));
+        for value in random.chain([0.0, 1.0, -0.75, 5e-324, f64::NAN]) {
+            let double = Scalar::Double(value);
+            assert_eq!(
+                double.bits(),
+                Scalar::Exact(double.to_rational().into()).bits(),
+                "{value}"
             );
         }
     }

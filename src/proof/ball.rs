@@ -45,6 +45,9 @@ pub enum Reality {
     Undecided,
 }
 
+/// Whether a root has some property; `None` if its ball cannot tell.
+pub type Verdict = Option<bool>;
+
 /// The provers round a radius up to this many bits, so that it prints short.
 pub(super) const RADIUS_BITS: i64 = 10;
 

@@ -3,7 +3,7 @@
 use rug::Integer;
 
 use super::Answers;
-use super::signs::Verdict;
+use super::ball::Verdict;
 use crate::system::System;
 
 /// The roots that are proved to belong to a count, and the others that are not proved not to.

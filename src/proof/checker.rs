@@ -68,6 +68,11 @@ impl<'a> Checker<'a> {
         }
     }
 
+    /// See [`Calculator::pair_conjugates`].
+    pub fn pair_conjugates(&mut self) {
+        self.calculator.pair_conjugates();
+    }
+
     /// The ball, if its root is proved. Exact arithmetic decides what the intervals do not.
     pub fn ball(&mut self, center: Point, radius: Magnitude) -> Option<Ball> {
         let quick = self

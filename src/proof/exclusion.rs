@@ -4,7 +4,7 @@
 //! rectangle computed for an equation misses 0, the equation has no zero on the box.
 
 use super::enclosure::Enclosure;
-use crate::number::{Gaussian, Interval};
+use crate::number::{Gaussian, Interval, by_squaring};
 use crate::system::expression::Node;
 use crate::system::{Polynomial, System};
 
@@ -29,16 +29,15 @@ fn times([a, b]: &Rectangle, [c, d]: &Rectangle) -> Rectangle {
     [a.times(c).minus(&b.times(d)), a.times(d).plus(&b.times(c))]
 }
 
-/// `exponent` is positive.
+/// The square of an interval is narrower than its product with itself.
 fn power(z: &Rectangle, exponent: u32) -> Rectangle {
-    (0..exponent.ilog2()).rev().fold(z.clone(), |[a, b], bit| {
-        let mixed = a.times(&b);
-        let square = [a.squared().minus(&b.squared()), mixed.plus(&mixed)];
-        if exponent >> bit & 1 == 1 {
-            times(&square, z)
-        } else {
-            square
+    let one = [1, 0].map(|part| Interval::point(&part.into()));
+    by_squaring(one, z, exponent, |left @ [a, b], right| {
+        if !std::ptr::eq(left, right) {
+            return times(left, right);
         }
+        let mixed = a.times(b);
+        [a.squared().minus(&b.squared()), mixed.plus(&mixed)]
     })
 }
 

@@ -4,6 +4,7 @@
 //! Nothing here knows of files, threads or flags.
 
 pub mod alpha;
+mod answers;
 mod ball;
 mod census;
 mod checker;
@@ -22,12 +23,12 @@ pub mod vanishing;
 mod wall;
 mod witness;
 
+pub use answers::{Answers, Asked, Examiner};
 pub use ball::{Ball, Multiplicity, Reality};
 pub use census::{Census, Share};
 pub use checker::Checker;
 pub use distinct::DistinctRoots;
 pub use divisors::Divisors;
-pub use signs::{Answers, Asked, Examiner};
 pub use wall::{Region, Side, Wall};
 pub use witness::{CellFault, Witness};
 

@@ -123,14 +123,7 @@ impl<'a> Values<'a> {
     /// that rounds in its own way agrees.
     pub fn answer(&mut self, question: &mut impl Question, ball: &Ball, leaves_room: bool) -> bool {
         let (margin, radius) = (if leaves_room { 2.0 } else { 1.0 }, ball.radius());
-        let precision = || {
-            let places = if radius.is_zero() {
-                0
-            } else {
-                radius.bits_upper().unsigned_abs().min(1 << 25) as u32
-            };
-            ball.center().bits() + places + 64
-        };
+        let precision = || ball.center().bits() + radius.places().min(1 << 25) as u32 + 64;
         let Some((doubles, twofolds)) = &mut self.hardware else {
             return [1, 16]
                 .into_iter()

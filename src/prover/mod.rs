@@ -65,7 +65,7 @@ pub struct Prover<'a> {
     /// One for each format, made when it is first needed.
     checkers: [Option<Checker<'a>>; 2],
     /// The user's equations, if there are more than unknowns.
-    equations: Option<Arc<goals::Probe>>,
+    equations: Option<Arc<goals::Sieve>>,
     singular: singular::Known,
     /// What the exact step has proved, once it has been taken. All clones share it.
     pub zeros: Arc<OnceLock<Arc<Zeros>>>,
@@ -106,10 +106,15 @@ impl<'a> Prover<'a> {
             equations: system
                 .overdetermined
                 .is_some()
-                .then(|| system.probe(Goal::Equations).into()),
+                .then(|| system.sieve(Goal::Equations).into()),
             singular: singular::Known::new(),
             zeros: Arc::default(),
         }
+    }
+
+    /// See [`Calculator::pair_conjugates`].
+    pub fn pair_conjugates(&mut self) {
+        self.calculator.pair_conjugates();
     }
 
     fn checker(&mut self, basis: Gamma) -> &mut Checker<'a> {

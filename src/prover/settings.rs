@@ -85,6 +85,14 @@ impl Settings {
         self.as_given || self.exact_constants
     }
 
+    /// Whether a question may stay open because some value is exactly zero, apart from those of `positive` and of reality.
+    pub fn expects_zeros(&self, system: &System) -> bool {
+        self.exact_zeros
+            || !system.questions.counts.is_empty()
+            || system.overdetermined.is_some()
+            || system.has_functions()
+    }
+
     /// Fails if the system does not allow what is asked for.
     pub fn check(&self, system: &System) -> Result<()> {
         ensure!(

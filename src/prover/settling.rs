@@ -38,10 +38,7 @@ impl Prover<'_> {
         let mut limit = None;
         let mut has_no_pole = self.divisors.are_nonzero_on(&proof.ball, true);
         // A true zero would leave a very long center that says no more than a short one. Elsewhere `refined` counts such a candidate.
-        let may_go_back = self.settings.exact_zeros
-            || !self.system.questions.counts.is_empty()
-            || self.system.overdetermined.is_some()
-            || self.system.has_functions();
+        let may_go_back = self.settings.expects_zeros(self.system);
         let mut earlier = Vec::new();
         while !(has_no_pole && self.is_decided(&proof.ball) || proof.ball.radius().is_zero()) {
             let (places, whole) = (

@@ -11,15 +11,11 @@ use crate::number::{Gaussian, Magnitude, Point};
 /// closely to enclose the functions, and a root such as 0 would have none.
 fn rounded(x: impl Iterator<Item = Gaussian>, places: i64) -> Option<Point> {
     let places = i32::try_from(places).ok()?;
-    let whole = |part: Rational| (part << places).round().into_numer_denom().0;
-    let mut parts = Vec::from_iter(x.flat_map(|z| [whole(z.re), whole(z.im)]));
-    parts[0].set_bit(0, true);
-    Some(Point::new(
-        parts
-            .into_iter()
-            .map(|part| (Rational::from(part) >> places).into())
-            .collect(),
-    ))
+    let mut x = Vec::from_iter(x.map(|z| z.rounded(places)));
+    if (x[0].re.clone() << places).numer().is_even() {
+        x[0].re += Rational::from(1) >> places;
+    }
+    Some(Point::from_exact(x))
 }
 
 /// As [`WideNewton::converge`](super::WideNewton::converge).

@@ -50,16 +50,7 @@ impl<'a> WideNewton<'a> {
             .constants
             .iter()
             .map(|c| Magnitude::rational_upper(&c.re).max(Magnitude::rational_upper(&c.im)));
-        let mut sizes: Vec<Magnitude> = x.chain(constants).collect();
-        for (_, _, pairs) in program.walk(program.steps.len()) {
-            sizes.push(
-                pairs
-                    .iter()
-                    .map(|&[a, b]| sizes[a as usize].mul_upper(sizes[b as usize]))
-                    .sum(),
-            );
-        }
-        sizes
+        program.sizes(x.chain(constants))
     }
 
     /// The bits before the binary point in the largest number that an evaluation here can meet.

@@ -13,13 +13,6 @@ use crate::proof::{Census, Share};
 use crate::run::{MixedVolumes, NamedShares, Summary};
 use crate::system::{Chart, System};
 
-/// A JSON number, or beyond 64 bits a string of digits.
-pub fn whole(number: &Integer) -> Value {
-    number
-        .to_u64()
-        .map_or_else(|| number.to_string().into(), Value::from)
-}
-
 pub fn plural(count: u64, one: &str, many: &str) -> String {
     format!("{count} {}", if count == 1 { one } else { many })
 }

@@ -19,7 +19,7 @@ use crate::proof::vanishing::{Vanishing, Zero, Zeros};
 use crate::proof::{Ball, Census, DistinctRoots};
 use crate::prover::{Prover, next_places};
 use crate::refine::representation::{self, Form};
-use crate::system::goals::{Goal, Probe};
+use crate::system::goals::{Goal, Sieve};
 
 /// The most roots that are held, and the most paths that are tracked to find conjugates which no candidate stands for.
 const MOST_ROOTS: usize = 4096;
@@ -61,7 +61,7 @@ struct Member {
 
 struct Search<'r, 'a> {
     run: &'r Run<'a>,
-    probes: BTreeMap<Goal, Probe>,
+    sieves: BTreeMap<Goal, Sieve>,
     members: Vec<Member>,
     /// The roots of all members that there have been.
     seen: DistinctRoots,
@@ -96,15 +96,20 @@ impl Run<'_> {
 /// Takes the step if `census` has open questions that it may decide, and tells the provers what it has proved.
 pub(super) fn take(leaves: &mut Leaves, census: &Census) -> Result<ExactStep> {
     let run = leaves.run;
-    let goals = run.goals(census);
-    if !census.has_doubts() || goals.is_empty() || run.system.has_functions() {
+    let is_worthwhile = census.has_doubts() && !run.system.has_functions();
+    let goals = if is_worthwhile {
+        run.goals(census)
+    } else {
+        Vec::new()
+    };
+    if goals.is_empty() {
         return Ok(ExactStep::default());
     }
     let mut search = Search {
         run,
-        probes: goals
+        sieves: goals
             .into_iter()
-            .map(|goal| (goal, run.system.probe(goal)))
+            .map(|goal| (goal, run.system.sieve(goal)))
             .collect(),
         members: Vec::new(),
         seen: DistinctRoots::default(),
@@ -133,11 +138,11 @@ impl Search<'_, '_> {
         if answers.is_solution == Some(false) || ball.multiplicity().is_singular() {
             return None;
         }
-        let probes = self
-            .probes
+        let sieves = self
+            .sieves
             .iter()
-            .filter(|(_, probe)| probe.may_vanish(ball.center(), ball.radius()));
-        let goals = Vec::from_iter(probes.map(|(goal, _)| *goal));
+            .filter(|(_, sieve)| sieve.may_vanish(ball.center(), ball.radius()));
+        let goals = Vec::from_iter(sieves.map(|(goal, _)| *goal));
         (!goals.is_empty()).then(|| Member {
             ball: ball.clone(),
             is_open: answers.is_solution.is_none() || !answers.are_decided(),
@@ -280,7 +285,7 @@ impl Search<'_, '_> {
                     .goals
                     .iter()
                     .copied()
-                    .filter(|goal| self.probes[goal].may_vanish(&point, radius)),
+                    .filter(|goal| self.sieves[goal].may_vanish(&point, radius)),
             );
             (!goals.is_empty()).then(|| Member {
                 point,
@@ -342,18 +347,13 @@ fn tie(
     known: i64,
 ) -> Option<(Zero, (Ball, Gaussian))> {
     let ball = prover.checkable(&member.ball, Gamma::Expression)?;
-    let least = if ball.radius().is_zero() {
-        0
-    } else {
-        -ball.radius().bits_upper().min(0)
-    };
+    let least = ball.radius().places();
     let t_with = |places: i64| {
         let t = match places <= known {
             true => form.at(&member.point),
             false => form.at(&prover.sharpened(&member.point, places)?),
         };
-        let [re, im] = [t.re, t.im].map(|part| (part << places as u32).round() >> places as u32);
-        Some(Gaussian::new(re, im))
+        Some(t.rounded(places as i32))
     };
     let mut ladder = (6..)
         .map(|doublings| least + (1 << doublings))

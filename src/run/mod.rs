@@ -36,7 +36,7 @@ use leaf::LeafResult;
 pub use leaf::Leaves;
 pub use store::{ScratchStore, Store};
 use summary::Tally;
-pub use summary::{NamedShares, Summary};
+pub use summary::{NamedShares, Summary, whole};
 
 /// Everything that a run can be told, validated. What serializes is what the results depend on.
 #[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
@@ -166,11 +166,16 @@ impl<'a> Run<'a> {
             wanted.min(Footprint::of(system).threads(memory))
         });
         let result = crate::threads::in_pool(Some(threads), || {
+            let mut prover = Prover::new(system, &config.settings, config.kernel);
+            // A budget has no room set aside for this.
+            if config.memory.is_none() {
+                prover.pair_conjugates();
+            }
             task(&Self {
                 system,
                 config,
                 progress,
-                provers: PerThread::new(Prover::new(system, &config.settings, config.kernel)),
+                provers: PerThread::new(prover),
                 subdivision: OnceLock::new(),
             })
         });

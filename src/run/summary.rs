@@ -1,6 +1,7 @@
 //! The counts of a run.
 
 use anyhow::Result;
+use rug::Integer;
 use serde::Serialize;
 use serde_json::{Map, Value};
 
@@ -9,7 +10,6 @@ use crate::candidates::feed::{PathCounts, Search};
 use crate::partition::Counters;
 use crate::proof::{Census, Method, Share};
 use crate::prover::{Failure, Prover};
-use crate::results::text::whole;
 use crate::system::System;
 
 /// Counts for some of the candidates.
@@ -142,6 +142,13 @@ pub struct Summary {
     pub(crate) paths: Option<PathCounts>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) monodromy: Option<Search>,
+}
+
+/// A JSON number, or beyond 64 bits a string of digits.
+pub fn whole(number: &Integer) -> Value {
+    number
+        .to_u64()
+        .map_or_else(|| number.to_string().into(), Value::from)
 }
 
 fn has_no_limit(step: &ExactStep) -> bool {

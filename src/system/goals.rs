@@ -2,7 +2,8 @@
 
 use anyhow::Result;
 
-use super::expression::{Graph, Node, ONE, Term};
+use super::expression::{Graph, Term};
+use super::homogeneous::{Form, homogenized, padded_sum};
 use super::size::denominators;
 use super::{Enclosures, Program, System, compile};
 use crate::number::disc::{Arithmetic, Multiprecision};
@@ -21,17 +22,12 @@ pub enum Goal {
 }
 
 /// A goal, compiled.
-pub struct Probe(Program);
+pub struct Sieve(Program);
 
-impl Probe {
+impl Sieve {
     /// `false` if one of the polynomials is seen to have no zero on this ball. It only guides the search.
     pub fn may_vanish(&self, center: &Point, radius: Magnitude) -> bool {
-        let places = if radius.is_zero() {
-            0
-        } else {
-            radius.bits_upper().unsigned_abs() as u32
-        };
-        let arithmetic = Multiprecision(center.bits().max(places) + 96);
+        let arithmetic = Multiprecision(center.bits().max(radius.places() as u32) + 96);
         let mut enclosures = Enclosures::new(&self.0, arithmetic, self.0.value_steps);
         enclosures.run(center, radius, self.0.value_steps);
         !enclosures
@@ -46,40 +42,17 @@ pub struct Forms {
     pub degrees: Vec<u32>,
 }
 
-/// Each of `terms` times the power of the variable `extra` that makes it homogeneous of its degree as written.
-fn homogenized(source: &Graph, terms: &[Term], extra: usize) -> (Graph, Vec<Term>) {
-    let (mut graph, degrees, mut images) =
-        (Graph::default(), source.degrees(|_| 1), Vec::<Term>::new());
-    let extra = graph.variable(extra);
-    for (id, (node, uses)) in source.nodes().iter().zip(source.uses(terms)).enumerate() {
-        images.push(match *node {
-            _ if uses == 0 => Term::of(ONE),
-            Node::One => Term::of(ONE),
-            Node::Variable(k) => graph.variable(k),
-            Node::Product(a, b) => graph.product(&images[a], &images[b]),
-            Node::Power(base, exponent) => graph.power(&images[base], exponent),
-            Node::Sum(ref terms) => {
-                let mut terms = Vec::from_iter(terms);
-                terms.sort_by_key(|term| degrees[term.node]);
-                let mut parts = Vec::new();
-                for alike in terms.chunk_by(|a, b| degrees[a.node] == degrees[b.node]) {
-                    let part = graph.sum(
-                        alike
-                            .iter()
-                            .map(|term| images[term.node].scaled(&term.coefficient)),
-                    );
-                    let power = graph.power(&extra, degrees[id] - degrees[alike[0].node]);
-                    parts.push(graph.product(&part, &power));
-                }
-                graph.sum(parts)
-            }
-        });
-    }
-    let forms = terms
-        .iter()
-        .map(|term| images[term.node].scaled(&term.coefficient))
-        .collect();
-    (graph, forms)
+/// Parts of one degree are added up first, so that they share one product with a power of `extra`.
+fn grouped_sum(graph: &mut Graph, mut parts: Vec<Form>, extra: usize) -> Form {
+    parts.sort_by_key(|part| part.1);
+    let sum = |alike: &[Form]| {
+        (
+            graph.sum(alike.iter().map(|part| part.0.clone())),
+            alike[0].1,
+        )
+    };
+    let groups = parts.chunk_by(|a, b| a.1 == b.1).map(sum).collect();
+    padded_sum(graph, groups, extra)
 }
 
 impl System {
@@ -96,10 +69,10 @@ impl System {
         }
     }
 
-    pub(crate) fn probe(&self, goal: Goal) -> Probe {
+    pub(crate) fn sieve(&self, goal: Goal) -> Sieve {
         let mut graph = Graph::default();
         let terms = self.polynomials(goal, &mut graph);
-        Probe(compile::compile_values(&graph, self.dimension(), &terms))
+        Sieve(compile::compile_values(&graph, self.dimension(), &terms))
     }
 
     /// The square system's equations and the polynomials of these goals.
@@ -126,13 +99,15 @@ impl System {
         let cleared = terms.iter().zip(denominators(&graph, &terms)?);
         let terms =
             Vec::from_iter(cleared.map(|(term, multiple)| term.scaled(&Gaussian::real(multiple))));
-        let (degrees, (graph, forms)) = (
-            graph.degrees(|_| 1),
-            homogenized(&graph, &terms, self.dimension()),
-        );
+        let (mut images, n) = (Graph::default(), self.dimension());
+        let sum = |graph: &mut Graph, parts| grouped_sum(graph, parts, n);
+        let (forms, degrees): (Vec<Term>, _) =
+            homogenized(&mut images, (&graph, &terms), Graph::variable, sum)
+                .into_iter()
+                .unzip();
         Ok(Forms {
-            program: compile::compile_values(&graph, self.dimension() + 1, &forms),
-            degrees: terms.iter().map(|term| degrees[term.node]).collect(),
+            program: compile::compile_values(&images, n + 1, &forms),
+            degrees,
         })
     }
 }

@@ -14,6 +14,7 @@ pub mod family;
 pub mod fraction;
 pub mod functions;
 pub mod goals;
+pub mod homogeneous;
 mod listing;
 mod majorant;
 pub mod numeric;

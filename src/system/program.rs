@@ -1,6 +1,6 @@
 //! A straight-line program for F and its Jacobian, shared by every kind of arithmetic.
 
-use crate::number::Gaussian;
+use crate::number::{Gaussian, Magnitude};
 
 /// Registers hold the variables, then the constants, then the result of each step in turn.
 #[derive(Clone, Debug, Default)]
@@ -59,6 +59,20 @@ impl Program {
             registers.push(sum);
         }
         registers
+    }
+
+    /// What each register would hold if nothing cancelled, given the sizes of the variables and then of the constants.
+    pub fn sizes(&self, inputs: impl Iterator<Item = Magnitude>) -> Vec<Magnitude> {
+        let mut sizes = Vec::from_iter(inputs);
+        for (_, _, pairs) in self.walk(self.steps.len()) {
+            sizes.push(
+                pairs
+                    .iter()
+                    .map(|&[a, b]| sizes[a as usize].mul_upper(sizes[b as usize]))
+                    .sum(),
+            );
+        }
+        sizes
     }
 
     pub fn exact_values(&self, x: &[Gaussian]) -> Vec<Gaussian> {

@@ -7,8 +7,8 @@ use rug::Rational;
 
 use super::summary::{LastRun, Repeated};
 use super::{Contents, bertini, contradiction};
-use crate::audit::claims::{Assertion, Claims, Entry, Tool, require_affine};
-use crate::audit::codes::{Codes, Printed};
+use crate::audit::claims::{Claims, Tool, require_affine};
+use crate::audit::entry::{Assertion, Codes, Entry, Printed};
 use crate::candidates::Source;
 use crate::formats::{self, Input, Stream};
 use crate::number::Point;

@@ -181,6 +181,8 @@ impl Builder {
         let minus_one = self.circuit.constant(Gaussian::real(-1));
         // At step k, `ratios[t]` is -s_k / e_t.
         let (mut scale, mut pivots, mut ratios) = (ONE, ONE, Vec::new());
+        // The sums of beta^2 and of the columns so far, times -s_k.
+        let (mut minus_step, mut minus_columns) = (None, None);
         for k in 0..n {
             let new = self.both(|Self { circuit, .. }, side| {
                 let factors: Vec<Value> = (0..k)
@@ -219,28 +221,33 @@ impl Builder {
             ratios
                 .iter_mut()
                 .for_each(|ratio| *ratio = c.mul(*ratio, growth));
-            ratios.push(c.mul(minus_one, scale));
+            let ratio = c.mul(minus_one, scale);
+            ratios.push(ratio);
+
+            // G^-1 is the sum over k of (held row k of L^-1)* (held row k of L^-1) / e_k.
+            let mut by_weight: BTreeMap<Value, Vec<(Value, Value)>> = BTreeMap::new();
+            for (j, &equation) in order.iter().enumerate() {
+                by_weight
+                    .entry(weights[equation])
+                    .or_default()
+                    .push((inverse[0][k][j], inverse[1][k][j]));
+            }
+            let squares = Vec::from_iter(
+                by_weight
+                    .into_iter()
+                    .map(|(weight, pairs)| (weight, c.dot(pairs))),
+            );
+            let (columns, step) = (c.dot(squares), c.mul(upper[0][k][n], upper[1][k][n]));
+            minus_columns = c.dot([(growth, minus_columns), (ratio, columns)]);
+            minus_step = c.dot([(growth, minus_step), (ratio, step)]);
             (scale, pivots) = (c.mul(scale, growth), c.mul(pivots, pivot));
         }
 
-        // G^-1 is the sum over k of (held row k of L^-1)* (held row k of L^-1) / e_k.
-        let c = &mut self.circuit;
-        let steps: Vec<Value> = (0..n)
-            .map(|k| c.mul(upper[0][k][n], upper[1][k][n]))
-            .collect();
-        let mut columns = Vec::new();
-        for (j, &equation) in order.iter().enumerate() {
-            let shares: Vec<Value> = (0..n).map(|k| c.mul(ratios[k], inverse[0][k][j])).collect();
-            columns.push((
-                weights[equation],
-                c.dot((0..n).map(|k| (shares[k], inverse[1][k][j]))),
-            ));
-        }
         Solved {
             scale,
             pivots,
-            minus_step: c.dot(ratios.into_iter().zip(steps)),
-            minus_columns: c.dot(columns),
+            minus_step,
+            minus_columns,
         }
     }
 }

@@ -5,10 +5,10 @@
 
 use std::sync::{Arc, OnceLock};
 
-use rug::Integer;
 use rug::integer::Order;
+use rug::{Assign, Integer};
 
-use super::primes::{MAX_GROUPS, group_primes};
+use super::primes::{MAX_GROUPS, group_primes, pow_mod};
 use super::simd::{LANES, Lanes, MAX_TERMS, Words};
 
 /// The groups in a block. Its table grows with their square.
@@ -24,24 +24,29 @@ struct Block<L: Lanes> {
 
 impl<L: Lanes> Block<L> {
     fn new(lanes: L, groups: std::ops::Range<usize>) -> Self {
-        let primes: Vec<u64> = groups.flat_map(group_primes).collect();
+        let primes: Vec<u64> = groups
+            .flat_map(|group| group_primes(group).moduli)
+            .collect();
         let product: Integer = primes.iter().map(|&p| Integer::from(p)).product();
         // The sum is below the product times the number of primes.
         let vectors = (product.significant_bits() + primes.len().ilog2() + 1)
             .div_ceil(L::SPLIT_BITS * LANES as u32);
-        let mut rests: Vec<Integer> = primes
-            .iter()
-            .map(|&p| Integer::from(&product / p))
-            .collect();
-        let mut cofactors = Vec::new();
-        for _ in 0..vectors {
-            for rest in &mut rests {
-                cofactors.push(lanes.plain(std::array::from_fn(|_| {
-                    let digit = rest.to_u64_wrapping() & ((1 << L::SPLIT_BITS) - 1);
-                    *rest >>= L::SPLIT_BITS;
-                    digit
-                })));
+        let digits = |&p: &u64| {
+            let cofactor = Integer::from(&product / p).to_digits::<u64>(Order::Lsf);
+            let limb = move |at: u32| u128::from(cofactor.get(at as usize).copied().unwrap_or(0));
+            move |place: u32| {
+                let bit = place * L::SPLIT_BITS;
+                ((limb(bit / 64 + 1) << 64 | limb(bit / 64)) >> (bit % 64)) as u64
+                    & ((1 << L::SPLIT_BITS) - 1)
             }
+        };
+        let (digits, mut cofactors) = (Vec::from_iter(primes.iter().map(digits)), Vec::new());
+        for first in (0..vectors).map(|vector| vector * LANES as u32) {
+            cofactors.extend(
+                digits.iter().map(|digit| {
+                    lanes.plain(std::array::from_fn(|lane| digit(first + lane as u32)))
+                }),
+            );
         }
         Self {
             primes,
@@ -146,17 +151,17 @@ impl<L: Lanes> Remaindering<L> {
             products.push(level.chunks(2).map(|pair| pair.iter().product()).collect());
         }
         let modulus = &products[products.len() - 1][0];
-        let weight = |p: u64| {
-            (Integer::from(modulus / p) % p)
-                .invert(&p.into())
-                .expect("the primes are distinct")
-                .to_u64_wrapping()
+        let mut cofactor = Integer::new();
+        let mut weight = |p: u64| {
+            cofactor.assign(modulus / p);
+            cofactor %= p;
+            pow_mod(cofactor.to_u64_wrapping(), p - 2, p)
         };
         let groups = blocks
             .iter()
             .flat_map(|block| block.primes.as_chunks::<LANES>().0);
         Self {
-            weights: groups.map(|primes| primes.map(weight)).collect(),
+            weights: groups.map(|primes| primes.map(&mut weight)).collect(),
             blocks,
             products,
         }
@@ -201,14 +206,14 @@ mod tests {
     use super::*;
 
     fn check<L: Lanes>() {
-        let Some(lanes) = L::new(group_primes(0)) else {
+        let Some(lanes) = L::new(group_primes(0).moduli) else {
             return;
         };
         let (tables, mut rng) = (Remainderings::new(), fastrand::Rng::with_seed(9));
         for count in (1..36).chain([80]) {
             let (remaindering, groups) = (
                 tables.get(lanes, count),
-                Vec::from_iter((0..count).map(group_primes)),
+                Vec::from_iter((0..count).map(|group| group_primes(group).moduli)),
             );
             // The largest weighted residues make the largest sums.
             for spread in [1, 1 << 45] {

@@ -1,11 +1,12 @@
 //! Field arithmetic modulo a group of primes, built on the few operations of [`Lanes`].
 //!
-//! An element a is held as a R mod p, where R is the radix of the lanes. Everything is inlined, and
-//! free of closures, so that it is compiled for the instruction set of its caller.
+//! An element a is held as a R mod p, where R is the radix of the lanes. Everything is inlined,
+//! closures too, so that it is compiled for the instruction set of its caller.
 
-use super::primes::{PRIME_BITS, square_root_of_minus_one};
+use super::primes::{PRIME_BITS, Primes};
 use super::scaled::{DIGIT_BITS, Digits};
 use super::simd::{LANES, Lanes, Words};
+use crate::number::by_squaring;
 
 #[derive(Clone, Copy)]
 pub struct Field<L: Lanes> {
@@ -23,7 +24,13 @@ pub struct Field<L: Lanes> {
 
 impl<L: Lanes> Field<L> {
     #[inline(always)]
-    pub fn new(lanes: L, primes: Words) -> Self {
+    pub fn new(
+        lanes: L,
+        Primes {
+            moduli: primes,
+            roots,
+        }: Primes,
+    ) -> Self {
         let shifted =
             |value: u64, bits: u32, p: u64| ((u128::from(value) << bits) % u128::from(p)) as u64;
         let element =
@@ -34,7 +41,9 @@ impl<L: Lanes> Field<L> {
             zero: lanes.load([0; LANES]),
             one: lanes.load(element(&|_| 1)),
             half: lanes.load(element(&|p| p.div_ceil(2))),
-            i: lanes.load(element(&square_root_of_minus_one)),
+            i: lanes.load(std::array::from_fn(|lane| {
+                shifted(roots[lane], L::RADIX_BITS, primes[lane])
+            })),
             digit_base: lanes.load(element(&|_| 1 << DIGIT_BITS)),
             radix: lanes.load(element(&|p| shifted(1, L::RADIX_BITS, p))),
         }
@@ -54,17 +63,13 @@ impl<L: Lanes> Field<L> {
 
     #[inline(always)]
     pub fn pow(&self, base: L::Vector, exponent: u32) -> L::Vector {
-        let Some(top) = exponent.checked_ilog2() else {
-            return self.one;
-        };
-        let mut power = base;
-        for bit in (0..top).rev() {
-            power = self.mul(power, power);
-            if exponent >> bit & 1 == 1 {
-                power = self.mul(power, base);
-            }
-        }
-        power
+        by_squaring(
+            self.one,
+            &base,
+            exponent,
+            #[inline(always)]
+            |&a, &b| self.mul(a, b),
+        )
     }
 
     /// `None` if `a`, which must come from a reduction, vanishes in any lane.

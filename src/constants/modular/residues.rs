@@ -16,6 +16,9 @@ use super::simd::{LANES, Lanes, Schedule, Words};
 use crate::number::Gaussian;
 use crate::system::System;
 
+/// A circuit with no more registers than this runs for two groups at once, which keeps the processor busier.
+const FEW_REGISTERS: usize = 1024;
+
 /// A circuit's constants modulo one group of primes.
 struct Group<L: Lanes> {
     field: Field<L>,
@@ -97,8 +100,13 @@ impl<'a, L: Lanes> Reconstructor<'a, L> {
 
         let first = &variant.group(0)?.field;
         let remaindering = tables.remainderings.get(first.lanes, count);
+        let width = if variant.schedule.registers() <= FEW_REGISTERS {
+            2
+        } else {
+            1
+        };
         registers.resize(
-            registers.len().max(variant.schedule.registers()),
+            registers.len().max(width * variant.schedule.registers()),
             first.zero,
         );
         numerators.clear();
@@ -109,12 +117,18 @@ impl<'a, L: Lanes> Reconstructor<'a, L> {
         first.lanes.enabled(
             #[inline(always)]
             || {
-                for index in 0..count {
-                    let group = variant.group(index)?;
-                    variant.run(group, point, given, registers)?;
-                    let [denominator, a, b, c] = variant.schedule.outputs();
-                    inversions.push(Inversion::new(&group.field, registers[denominator])?);
-                    numerators.push([registers[a], registers[b], registers[c]]);
+                let paired = if width == 2 { count & !1 } else { 0 };
+                for index in (0..paired).step_by(2) {
+                    let groups = [variant.group(index)?, variant.group(index + 1)?];
+                    variant.run(groups, (point, given), registers, (inversions, numerators))?;
+                }
+                for index in paired..count {
+                    variant.run(
+                        [variant.group(index)?],
+                        (point, given),
+                        registers,
+                        (inversions, numerators),
+                    )?;
                 }
                 Inversion::finish(inversions);
                 for (index, &weights) in remaindering.weights.iter().enumerate() {
@@ -152,7 +166,7 @@ impl<L: Lanes> Variant<L> {
     fn group(&self, index: usize) -> Option<&Group<L>> {
         let build = || {
             let primes = group_primes(index);
-            let lanes = L::new(primes)?;
+            let lanes = L::new(primes.moduli)?;
             lanes.enabled(
                 #[inline(always)]
                 || Group::new(&self.constants, Field::new(lanes, primes)).map(Box::new),
@@ -161,33 +175,43 @@ impl<L: Lanes> Variant<L> {
         self.groups[index].get_or_init(build).as_deref()
     }
 
-    /// Leaves the outputs in the registers. `None` if a prime divides q.
+    /// Adds the outputs for these groups to the lists. `None` if a prime divides q or the denominator.
     #[inline(always)]
-    fn run(
+    fn run<const W: usize>(
         &self,
-        group: &Group<L>,
-        point: &ScaledPoint,
-        weights: &[Digits],
+        groups: [&Group<L>; W],
+        (point, weights): (&ScaledPoint, &[Digits]),
         registers: &mut [L::Vector],
+        (inversions, numerators): (&mut Vec<Inversion<L>>, &mut Vec<[L::Vector; 3]>),
     ) -> Option<()> {
-        let field = &group.field;
-        registers[0] = field.integer(&point.denominator_digits);
-        registers[1] = match point.dyadic {
-            Some(places) => field.pow(field.half, places),
-            None => field.invert(registers[0])?,
-        };
-        let mut inputs = 2;
-        for part in point
-            .parts
-            .iter()
-            .step_by(1 + usize::from(self.real))
-            .chain(weights)
-        {
-            registers[inputs] = field.integer(part);
-            inputs += 1;
+        let (registers, mut lanes) = (registers.as_chunks_mut::<W>().0, [groups[0].field.lanes; W]);
+        for (part, Group { field, constants }) in groups.into_iter().enumerate() {
+            lanes[part] = field.lanes;
+            registers[0][part] = field.integer(&point.denominator_digits);
+            registers[1][part] = match point.dyadic {
+                Some(places) => field.pow(field.half, places),
+                None => field.invert(registers[0][part])?,
+            };
+            let mut next = 2;
+            for number in point
+                .parts
+                .iter()
+                .step_by(1 + usize::from(self.real))
+                .chain(weights)
+            {
+                registers[next][part] = field.integer(number);
+                next += 1;
+            }
+            for (register, &constant) in registers[next..].iter_mut().zip(constants) {
+                register[part] = constant;
+            }
         }
-        registers[inputs..][..group.constants.len()].copy_from_slice(&group.constants);
-        self.schedule.run(field.lanes, registers);
+        self.schedule.run(lanes, registers);
+        let [denominator, a, b, c] = self.schedule.outputs();
+        for (part, group) in groups.into_iter().enumerate() {
+            inversions.push(Inversion::new(&group.field, registers[denominator][part])?);
+            numerators.push([registers[a][part], registers[b][part], registers[c][part]]);
+        }
         Some(())
     }
 }

@@ -2,7 +2,7 @@
 
 use rug::{Assign, Integer};
 
-use crate::number::{Point, Scalar};
+use crate::number::{Point, Scalar, odd_and_exponent};
 
 pub const DIGIT_BITS: u32 = 44;
 
@@ -22,12 +22,17 @@ impl Digits {
     }
 
     fn assign(&mut self, value: &Integer) {
-        self.negative = value.is_negative();
+        self.assign_limbs(value.as_limbs(), value.is_negative());
+    }
+
+    #[inline(always)]
+    fn assign_limbs<T: Copy + Into<u128>>(&mut self, limbs: &[T], negative: bool) {
+        self.negative = negative;
         self.digits.clear();
         let (mut window, mut held) = (0u128, 0);
-        for limb in value.as_limbs() {
-            window |= u128::from(*limb) << held;
-            held += 8 * size_of_val(limb) as u32;
+        for &limb in limbs {
+            window |= limb.into() << held;
+            held += 8 * size_of::<T>() as u32;
             while held >= DIGIT_BITS {
                 self.digits.push(window as u64 & ((1 << DIGIT_BITS) - 1));
                 window >>= DIGIT_BITS;
@@ -56,24 +61,6 @@ pub struct ScaledPoint {
     numerator: Integer,
 }
 
-/// The odd m and the e with `value` = m * 2^e, for a finite value; zero gives (0, 0).
-fn odd_and_exponent(value: f64) -> (i64, i32) {
-    let (field, fraction) = (
-        (value.to_bits() >> 52 & 0x7ff) as i32,
-        value.to_bits() & ((1 << 52) - 1),
-    );
-    let whole = (fraction | u64::from(field != 0) << 52) as i64;
-    if whole == 0 {
-        return (0, 0);
-    }
-    let zeros = whole.trailing_zeros();
-    let odd = whole >> zeros;
-    (
-        if value < 0.0 { -odd } else { odd },
-        field.max(1) - 1075 + zeros as i32,
-    )
-}
-
 /// The s for which the denominator of `part` is 2^s, if that is plain to see.
 fn binary_places(part: &Scalar) -> Option<u32> {
     match part {
@@ -100,12 +87,22 @@ impl ScaledPoint {
         self.denominator_digits.assign(&self.denominator);
         self.norm.assign(self.denominator.square_ref());
         self.parts.resize_with(parts.len(), Digits::default);
+        // The squares of numerators below 2^48 are added up apart.
+        let mut short_squares = 0u128;
         for (part, digits) in parts.iter().zip(&mut self.parts) {
             match (part, self.dyadic, binary_places(part)) {
                 (Scalar::Double(value), Some(places), _) => {
                     let (odd, exponent) = odd_and_exponent(*value);
+                    let (size, shift) =
+                        (odd.unsigned_abs(), places.saturating_add_signed(exponent));
+                    if size == 0 || shift.saturating_add(16) <= size.leading_zeros() {
+                        let size = size.unbounded_shl(shift);
+                        short_squares += u128::from(size).pow(2);
+                        digits.assign_limbs(&[size], odd < 0);
+                        continue;
+                    }
                     self.numerator.assign(odd);
-                    self.numerator <<= places as i32 + exponent;
+                    self.numerator <<= shift;
                 }
                 (Scalar::Exact(value), Some(places), Some(own)) => {
                     self.numerator.assign(value.numer() << (places - own));
@@ -117,5 +114,6 @@ impl ScaledPoint {
             self.norm += &self.numerator * &self.numerator;
             digits.assign(&self.numerator);
         }
+        self.norm += short_squares;
     }
 }

@@ -21,8 +21,7 @@ fn agree(system: &System, point: &Point) -> (bool, bool) {
         other.as_ref().map(|c| &c.0)
     );
 
-    let bound = ShubSmale::new(system, system.expansion().unwrap());
-    let weights = Weights::OfDegrees(&bound);
+    let weights = Weights::OfDegrees;
     let by_primes = !system.degrees.contains(&0)
         && InstructionSet::available().all(|set| {
             Modular::new(system, false, set)
@@ -87,6 +86,48 @@ fn kernels_agree_on_random_systems() {
     );
 }
 
+/// A point is followed by its conjugate, and by points that differ from that in one sign, in the denominator or in the radius.
+#[test]
+fn pairing_conjugates_changes_no_constant() {
+    let mut rng = fastrand::Rng::with_seed(7);
+    for round in 0..60 {
+        let n = rng.usize(1..4);
+        let equations =
+            Vec::from_iter((0..n).map(|_| random_expression(&mut rng, n, 2, round % 3 == 0)));
+        let (system, x) = (system_of(&equations), random_point(&mut rng, n).to_exact());
+        let conjugate = Vec::from_iter(x.iter().map(Gaussian::conjugate));
+        let halved = Vec::from_iter(conjugate.iter().map(|z| z * &Gaussian::real((1, 2))));
+        let partly = [&x[..1], &conjugate[1..]].concat();
+        let negated = Vec::from_iter(x.iter().map(|z| -z.clone()));
+        let points = [
+            x.clone(),
+            halved,
+            partly,
+            negated,
+            conjugate.clone(),
+            x,
+            conjugate,
+        ]
+        .map(Point::from_exact);
+        for gamma in [Gamma::Norm, Gamma::Expression] {
+            let mut plain = Calculator::new(&system, Kernel::default(), gamma);
+            let mut paired = plain.clone();
+            paired.pair_conjugates();
+            for (point, places) in points.iter().zip([40, 40, 40, 40, 2, 40, 40]) {
+                let radius = Magnitude::new(1.0, -places);
+                let [a, b] = [&mut plain, &mut paired].map(|calculator| {
+                    [
+                        calculator.constants(point),
+                        calculator.constants_for(point, radius, false),
+                    ]
+                    .map(exactly)
+                });
+                assert_eq!(a, b, "{equations:?} at {point:?}");
+            }
+        }
+    }
+}
+
 #[test]
 fn kernels_agree_when_sums_are_longer_than_one_reduction() {
     let mut rng = fastrand::Rng::with_seed(5);
@@ -106,7 +147,7 @@ fn kernels_agree_when_sums_are_longer_than_one_reduction() {
 fn kernels_agree_on_inputs_built_from_their_own_primes() {
     let at = |x: Rational, y: i32| Point::from_exact([Gaussian::real(x), Gaussian::new(y, y)]);
     let check = |f: String, g: String, point: Point| agree(&system_of(&[f, g]), &point);
-    for p in group_primes(0) {
+    for p in group_primes(0).moduli {
         // An entry that vanishes modulo p, and then a whole column, which makes a pivot vanish.
         assert_eq!(
             check(
@@ -163,7 +204,11 @@ fn kernels_agree_on_inputs_built_from_their_own_primes() {
             (true, true)
         );
     }
-    let all: Integer = group_primes(0).into_iter().map(Integer::from).product();
+    let all: Integer = group_primes(0)
+        .moduli
+        .into_iter()
+        .map(Integer::from)
+        .product();
     assert_eq!(
         check(format!("{all}*x0 - 1"), "x1^2 - 2".into(), at(1.into(), 1)),
         (true, false)
@@ -173,7 +218,8 @@ fn kernels_agree_on_inputs_built_from_their_own_primes() {
 #[test]
 fn kernels_agree_where_the_bound_is_nearly_reached() {
     // For x^d at a large real x, every inequality behind the bound is close to an equality.
-    for bits in 1..400u32 {
+    // The last are beyond doubles.
+    for bits in (1..400u32).chain(1000..1040) {
         let point = Point::from_exact([Gaussian::real(Integer::from(3) << bits)]);
         assert_eq!(
             agree(&system_of(&[format!("x0^{}", 1 + bits % 3)]), &point),

@@ -4,9 +4,9 @@ use std::mem::take;
 
 use anyhow::{Result, bail, ensure};
 
+use super::calls::{Binary, Unary};
 use super::lexer::{Lexer, Token};
-use super::scope::Scope;
-use crate::number::disc::Function;
+use super::scope::{Scope, Value};
 use crate::number::parse;
 use crate::system::fraction::Fraction;
 
@@ -16,27 +16,7 @@ pub const MAX_NESTING: usize = 10_000;
 /// Stands between two factors that were written side by side. It is Unicode's invisible times.
 pub const OMITTED_STAR: char = '\u{2062}';
 
-/// A function of two arguments.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Binary {
-    Power,
-    Complex,
-    /// Macaulay2's `toCC`, which may have a precision before the two parts.
-    ToCc,
-    Quotient,
-}
-
 impl Binary {
-    /// One with which programs print a number.
-    pub fn of_numbers(name: &str) -> Option<Self> {
-        match name {
-            "Complex" | "complex" => Some(Self::Complex),
-            "toCC" => Some(Self::ToCc),
-            "Rational" | "Fraction" => Some(Self::Quotient),
-            _ => None,
-        }
-    }
-
     fn apply(self, first: Fraction, second: Fraction, scope: &mut Scope) -> Result<Fraction> {
         match self {
             Self::Power => scope.power(first, second),
@@ -52,25 +32,7 @@ impl Binary {
     }
 }
 
-/// A function of one argument.
-#[derive(Clone, Copy)]
-pub enum Unary {
-    Plain(Function),
-    Quotient(Function, Function),
-}
-
 impl Unary {
-    /// Mathematica's names start with a capital.
-    pub fn named(name: &str) -> Option<Self> {
-        match name.to_lowercase().as_str() {
-            "pi" | "reciprocal" => None,
-            "ln" => Some(Self::Plain(Function::Log)),
-            "tan" => Some(Self::Quotient(Function::Sin, Function::Cos)),
-            "tanh" => Some(Self::Quotient(Function::Sinh, Function::Cosh)),
-            name => Function::named(name).map(Self::Plain),
-        }
-    }
-
     fn apply(self, argument: Fraction, scope: &mut Scope) -> Result<Fraction> {
         match self {
             Self::Plain(function) => scope.algebra.apply(function, argument),
@@ -108,6 +70,30 @@ enum Bracket {
     First(Binary),
     /// The second argument, after this first one.
     Second(Binary, Fraction),
+}
+
+impl Scope {
+    pub fn read(&mut self, lexer: &mut Lexer) -> Result<Value> {
+        let fraction = expression(lexer, self)?;
+        Ok(self.with_divisors(fraction))
+    }
+
+    /// Reads `a` or `a = b`, and adds it as an equation.
+    pub fn read_equation(&mut self, lexer: &mut Lexer) -> Result<()> {
+        let line = lexer.line;
+        let mut sides = vec![expression(lexer, self)?];
+        if lexer.eat('=') {
+            lexer.eat('=');
+            sides.push(expression(lexer, self)?.negated());
+        }
+        let difference = self
+            .algebra
+            .sum(sides)
+            .map_err(|error| lexer.fault_at(line, error))?;
+        let value = self.with_divisors(difference);
+        self.add_equation(value, lexer.place(line));
+        Ok(())
+    }
 }
 
 /// Reads one expression, and stops at the first token that cannot continue it.

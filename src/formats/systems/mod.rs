@@ -3,6 +3,7 @@
 mod alphacertified;
 mod bare;
 mod bertini;
+mod calls;
 mod expression;
 mod family;
 mod lexer;

@@ -5,7 +5,7 @@ use std::mem::take;
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::expression::{Binary, Unary, expression};
+use super::calls::{Binary, Unary};
 use super::lexer::{Lexer, is_superscript};
 use crate::number::Gaussian;
 use crate::number::parse::{self, quoted};
@@ -198,28 +198,6 @@ impl Scope {
             (self.algebra.unknowns, self.algebra.place) =
                 (self.definition.variables.len(), lexer.place(lexer.line));
         }
-    }
-
-    pub fn read(&mut self, lexer: &mut Lexer) -> Result<Value> {
-        let fraction = expression(lexer, self)?;
-        Ok(self.with_divisors(fraction))
-    }
-
-    /// Reads `a` or `a = b`, and adds it as an equation.
-    pub fn read_equation(&mut self, lexer: &mut Lexer) -> Result<()> {
-        let line = lexer.line;
-        let mut sides = vec![expression(lexer, self)?];
-        if lexer.eat('=') {
-            lexer.eat('=');
-            sides.push(expression(lexer, self)?.negated());
-        }
-        let difference = self
-            .algebra
-            .sum(sides)
-            .map_err(|error| lexer.fault_at(line, error))?;
-        let value = self.with_divisors(difference);
-        self.add_equation(value, lexer.place(line));
-        Ok(())
     }
 
     /// Joins to `fraction` what was divided by since the last value.

@@ -7,7 +7,8 @@ use crate::homotopy::scaling::{
     exact_power_of_two, sampled_exponents, scaled_terms, variable_exponents,
 };
 use crate::number::Gaussian;
-use crate::system::expression::{Graph, Node, ONE, Term};
+use crate::system::expression::{Graph, Term};
+use crate::system::homogeneous::{self, Form, padded_sum};
 use crate::system::{Definition, Expanding, Polynomial, Program, System};
 
 /// n forms in the variables y_1, ..., y_n and, last, w, where x_j = 2^exponents[j] y_j / w.
@@ -18,9 +19,6 @@ pub struct Target {
     /// The size of each form's coefficients.
     pub norms: Vec<f64>,
 }
-
-/// A homogeneous expression and its degree.
-type Form = (Term, u32);
 
 struct Builder<'a> {
     graph: Graph,
@@ -44,12 +42,10 @@ impl Target {
         };
         let forms = builder.as_written(system);
         let mut equations = Vec::new();
-        for (row, equation) in system.equations.iter().enumerate() {
-            let (form, degree) = &forms[equation.node];
-            let form = form.scaled(&equation.coefficient);
+        for (row, (form, degree)) in forms.into_iter().enumerate() {
             equations.push(match polynomials.map(|all| &all[row]) {
                 None => form,
-                Some(f) if *degree == f.degree() => form.scaled(&factor_into_range(f, &exponents)),
+                Some(f) if degree == f.degree() => form.scaled(&factor_into_range(f, &exponents)),
                 // Leading terms that cancel would leave a factor w, which vanishes on all of infinity.
                 Some(f) => builder
                     .expanded(f)
@@ -103,6 +99,12 @@ fn factor_into_range(polynomial: &Polynomial, exponents: &[i32]) -> Gaussian {
     exact_power_of_two(if largest.abs() > 64 { -largest } else { 0 })
 }
 
+fn variable(graph: &mut Graph, exponents: &[i32], index: usize) -> Term {
+    graph
+        .variable(index)
+        .scaled(&exact_power_of_two(exponents[index]))
+}
+
 impl Builder<'_> {
     fn system(&self, equations: Vec<Term>, expanding: Expanding) -> Result<System> {
         let variables = (0..equations.len()).map(|j| format!("y{j}")).collect();
@@ -125,48 +127,14 @@ impl Builder<'_> {
         Ok((system.program, norms))
     }
 
-    fn variable(&mut self, index: usize) -> Term {
-        let scale = exact_power_of_two(self.exponents[index]);
-        self.graph.variable(index).scaled(&scale)
-    }
-
-    /// Brings each part to the largest degree among them with a power of w.
-    fn sum(&mut self, parts: Vec<Form>) -> Form {
-        let degree = parts.iter().map(|part| part.1).max().unwrap_or(0);
-        let w = self.graph.variable(self.exponents.len());
-        let mut terms = Vec::new();
-        for (term, own) in parts {
-            let padding = self.graph.power(&w, degree - own);
-            terms.push(self.graph.product(&term, &padding));
-        }
-        (self.graph.sum(terms), degree)
-    }
-
-    /// The form of each node that the equations use. Factored equations stay factored.
     fn as_written(&mut self, system: &System) -> Vec<Form> {
-        let uses = system.graph.uses(&system.equations);
-        let mut forms: Vec<Form> = Vec::new();
-        for (node, uses) in system.graph.nodes().iter().zip(uses) {
-            let form = match node {
-                _ if uses == 0 => (Term::of(ONE), 0),
-                Node::One => (Term::of(ONE), 0),
-                Node::Variable(index) => (self.variable(*index), 1),
-                Node::Sum(terms) => {
-                    let part = |t: &Term| (forms[t.node].0.scaled(&t.coefficient), forms[t.node].1);
-                    self.sum(terms.iter().map(part).collect())
-                }
-                Node::Product(a, b) => {
-                    let ((a, d), (b, e)) = (&forms[*a], &forms[*b]);
-                    (self.graph.product(a, b), d.saturating_add(*e))
-                }
-                Node::Power(base, power) => {
-                    let (base, d) = &forms[*base];
-                    (self.graph.power(base, *power), d.saturating_mul(*power))
-                }
-            };
-            forms.push(form);
-        }
-        forms
+        let exponents = self.exponents;
+        homogeneous::homogenized(
+            &mut self.graph,
+            (&system.graph, &system.equations),
+            |graph, index| variable(graph, exponents, index),
+            |graph, parts| padded_sum(graph, parts, exponents.len()),
+        )
     }
 
     fn expanded(&mut self, polynomial: &Polynomial) -> Term {
@@ -174,12 +142,12 @@ impl Builder<'_> {
         for (monomial, coefficient) in polynomial.terms() {
             let mut term = Term::constant(coefficient.clone());
             for (index, power) in monomial.powers() {
-                let variable = self.variable(index);
+                let variable = variable(&mut self.graph, self.exponents, index);
                 let factor = self.graph.power(&variable, power);
                 term = self.graph.product(&term, &factor);
             }
             parts.push((term, monomial.degree()));
         }
-        self.sum(parts).0
+        padded_sum(&mut self.graph, parts, self.exponents.len()).0
     }
 }

@@ -62,6 +62,20 @@ pub(super) fn real_sign(mid: Complex64, radius: f64, margin: f64) -> Option<Orde
     (mid.is_finite() && avoids_zero(mid.re.into(), radius, margin)).then(|| mid.re.total_cmp(&0.0))
 }
 
+impl Doubles {
+    /// A bound on the sum of the squared moduli of one point from each disc, if a finite one is known.
+    /// With m the midpoint and r the radius, (|m| + r)^2 <= |m|^2 + (2 `size` + r) r.
+    #[inline]
+    pub fn sum_of_squares_upper<'a>(
+        &self,
+        discs: impl Iterator<Item = &'a Disc>,
+    ) -> Option<Magnitude> {
+        sum_upper(discs.map(|disc| {
+            (disc.mid.norm_sqr() + (2.0 * disc.size + disc.radius) * disc.radius).covered(5)
+        }))
+    }
+}
+
 impl Arithmetic for Doubles {
     type Disc = Disc;
     type Number = Complex64;

@@ -115,6 +115,23 @@ fn doubles_enclose_exact_results_through_overflow_and_underflow() {
 }
 
 #[test]
+fn a_sum_of_squares_is_bounded_through_overflow_and_underflow() {
+    let (mut rng, mut bounded) = (fastrand::Rng::with_seed(8), 0);
+    for round in 0..2000 {
+        let exponents = [0, 60, 540, 1100][round % 4];
+        let discs = Vec::from_iter(
+            (0..rng.usize(1..5)).map(|_| random_disc(&Doubles, &mut rng, exponents, |z| z)),
+        );
+        if let Some(bound) = Doubles.sum_of_squares_upper(discs.iter().map(|disc| &disc.0)) {
+            let exact: Rational = discs.iter().map(|disc| disc.1.norm_squared()).sum();
+            assert!(exact <= bound.to_rational(), "round {round}");
+            bounded += 1;
+        }
+    }
+    assert!((1200..2000).contains(&bounded), "{bounded}");
+}
+
+#[test]
 fn multiprecision_encloses_exact_results() {
     let view: View<Multiprecision> = |disc| {
         let disc = disc.as_ref()?;

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 
 use super::{Assembler, ONE, Slot};
+use crate::number::by_squaring;
 use crate::system::polynomial::{Monomial, Polynomial};
 use crate::system::program::Program;
 
@@ -58,17 +59,9 @@ impl Table {
     }
 
     fn power(&mut self, variable: usize, exponent: u32) -> Slot {
-        (0..u32::BITS - exponent.leading_zeros())
-            .rev()
-            .fold(ONE, |power, bit| {
-                let square = self.assembler.step(vec![[power, power]]);
-                let factor = if exponent >> bit & 1 == 1 {
-                    Slot::Variable(variable as u32)
-                } else {
-                    ONE
-                };
-                self.assembler.step(vec![[square, factor]])
-            })
+        by_squaring(ONE, &Slot::Variable(variable as u32), exponent, |&a, &b| {
+            self.assembler.step(vec![[a, b]])
+        })
     }
 
     /// One level of Horner's rule, which needs only monomials that the gradient needs too.

@@ -10,7 +10,6 @@ use std::collections::HashMap;
 use std::sync::OnceLock;
 
 use anyhow::{Result, anyhow, bail, ensure};
-use rug::Rational;
 
 use super::expression::{Graph, Node, NodeId, Term};
 use super::shape::Shape;
@@ -268,6 +267,5 @@ fn shortened(value: &Gaussian) -> Gaussian {
         - Magnitude::rational_upper(&value.modulus_upper())
             .bits_upper()
             .max(-(1 << 16));
-    let round = |part: &Rational| (part.clone() << places as i32).round() >> places as i32;
-    Gaussian::new(round(&value.re), round(&value.im))
+    value.rounded(places as i32)
 }

@@ -129,6 +129,23 @@ impl Lanes for Avx2 {
     }
 
     #[inline(always)]
+    fn add(self, a: Pair, b: Pair) -> Pair {
+        unsafe { [_mm256_add_pd(a[0], b[0]), _mm256_add_pd(a[1], b[1])] }
+    }
+
+    #[inline(always)]
+    fn fold(self, mut a: Pair) -> Pair {
+        for (half, a) in a.iter_mut().enumerate() {
+            unsafe {
+                let rounder = _mm256_set1_pd(ROUNDER);
+                let shifted = _mm256_fmadd_pd(*a, self.reciprocals[half], rounder);
+                *a = _mm256_fnmadd_pd(_mm256_sub_pd(shifted, rounder), self.primes[half], *a);
+            }
+        }
+        a
+    }
+
+    #[inline(always)]
     fn split(self, (high, low): Self::Sum) -> ([i64; LANES], [i64; LANES]) {
         // Such a sum is below 2^96, so `high` keeps the exponent of `OFFSET`, and its bits count steps.
         let (high, low, mut parts) = (doubles(high), doubles(low), ([0; LANES], [0; LANES]));

@@ -33,7 +33,7 @@ impl Lanes for Ifma {
     type Sum = (__m512i, __m512i);
     const RADIX_BITS: u32 = 52;
     const SPLIT_BITS: u32 = 52;
-    const BLOCK: usize = 4;
+    const BLOCK: usize = 8;
 
     fn new(primes: Words) -> Option<Self> {
         let negated_inverses = vector(primes.map(negated_inverse));
@@ -89,6 +89,23 @@ impl Lanes for Ifma {
             let multiple = _mm512_madd52lo_epu64(self.splat(0), low, self.negated_inverses);
             let carry = _mm512_srli_epi64::<52>(_mm512_add_epi64(low, self.splat((1 << 52) - 1)));
             _mm512_madd52hi_epu64(_mm512_add_epi64(high, carry), multiple, self.primes)
+        }
+    }
+
+    #[inline(always)]
+    fn add(self, a: __m512i, b: __m512i) -> __m512i {
+        unsafe { _mm512_add_epi64(a, b) }
+    }
+
+    /// Each of at most 32 multiples of 2^46 becomes one of 2^46 - p.
+    #[inline(always)]
+    fn fold(self, a: __m512i) -> __m512i {
+        unsafe {
+            let (low, gap) = (
+                _mm512_and_si512(a, self.splat((1 << 46) - 1)),
+                _mm512_sub_epi64(self.splat(1 << 46), self.primes),
+            );
+            _mm512_madd52lo_epu64(low, _mm512_srli_epi64::<46>(a), gap)
         }
     }
 

@@ -49,7 +49,7 @@ impl InstructionSet {
     }
 }
 
-/// Eight odd primes below 2^46, one to a lane. A value exists only on a processor that has the
+/// Eight primes between 2^46 - 2^32 and 2^46, one to a lane. A value exists only on a processor that has the
 /// instructions that its methods use.
 pub trait Lanes: Copy + Send + Sync {
     /// A representative of a residue in each lane, in a range that the implementation fixes.
@@ -60,7 +60,7 @@ pub trait Lanes: Copy + Send + Sync {
     const RADIX_BITS: u32;
     /// Where [`Lanes::split`] cuts a sum; from 46 to 52.
     const SPLIT_BITS: u32;
-    /// How many sums fit in the registers side by side: 2 or 4.
+    /// How many sums fit in the registers side by side.
     const BLOCK: usize;
 
     /// `None` if the processor lacks the instructions.
@@ -76,6 +76,10 @@ pub trait Lanes: Copy + Send + Sync {
     fn empty_sum(self) -> Self::Sum;
     fn add_product(self, sum: Self::Sum, a: Self::Vector, b: Self::Vector) -> Self::Sum;
     fn reduce(self, sum: Self::Sum) -> Self::Vector;
+    /// Without a reduction. A sum of up to [`MAX_TERMS`] vectors is fit only for [`Lanes::fold`].
+    fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// Brings such a sum into the range of the results of `reduce`.
+    fn fold(self, a: Self::Vector) -> Self::Vector;
     /// The high and low parts h and l, below 2^57 in size, of a sum h 2^`SPLIT_BITS` + l.
     fn split(self, sum: Self::Sum) -> ([i64; LANES], [i64; LANES]);
     fn negate(self, a: Self::Vector) -> Self::Vector;
@@ -109,16 +113,17 @@ fn negated_inverse(p: u64) -> u64 {
 
 #[cfg(test)]
 mod tests {
-    use super::super::primes::group_primes;
+    use super::super::primes::{MAX_GROUPS, group_primes};
     use super::*;
 
     /// Full sums of the largest and of random representatives, against 128-bit arithmetic.
     fn check<L: Lanes>() {
-        let primes = group_primes(0);
+        let primes = group_primes(MAX_GROUPS - 1).moduli;
         let Some(lanes) = L::new(primes) else { return };
         let mut rng = fastrand::Rng::with_seed(3);
         for round in 0..3000 {
             let (mut sum, mut expected) = (lanes.empty_sum(), [0u128; LANES]);
+            let (mut terms, mut total) = (lanes.splat(0), [0; LANES]);
             for _ in 0..MAX_TERMS {
                 let mut operand = |pick: usize| {
                     let words = primes.map(|p| [0, p / 2, p / 2 + 1, p - 1, rng.u64(..p)][pick]);
@@ -129,9 +134,14 @@ mod tests {
                     operand((round / 7).min(round % 11 + 4) % 5),
                 );
                 sum = lanes.add_product(sum, a, b);
+                terms = lanes.add(terms, a);
+                (0..LANES).for_each(|lane| total[lane] += x[lane]);
                 (0..LANES)
                     .for_each(|lane| expected[lane] += u128::from(x[lane]) * u128::from(y[lane]));
             }
+            let folded = lanes.residues(lanes.fold(terms));
+            assert!((0..LANES).all(|lane| folded[lane] < primes[lane]
+                && (folded[lane] + total[lane]).is_multiple_of(primes[lane])));
             let reduced = lanes.reduce(sum);
             let residues = lanes.residues(reduced);
             assert_eq!(lanes.has_zero(reduced), residues.contains(&0));

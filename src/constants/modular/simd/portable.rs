@@ -62,6 +62,17 @@ impl Lanes for Portable {
     }
 
     #[inline]
+    fn add(self, a: Words, b: Words) -> Words {
+        std::array::from_fn(|lane| a[lane] + b[lane])
+    }
+
+    /// What is left is below 2^46 + 32 (2^46 - p).
+    #[inline]
+    fn fold(self, a: Words) -> Words {
+        std::array::from_fn(|lane| a[lane] - (a[lane] >> 46) * self.primes[lane])
+    }
+
+    #[inline]
     fn split(self, sum: Self::Sum) -> ([i64; LANES], [i64; LANES]) {
         (
             sum.map(|lane| (lane >> 52) as i64),

@@ -1,8 +1,10 @@
 //! A circuit laid out for speed, and the loop that runs it. Nearly all of the kernel's time is here.
 //!
-//! Gates are sorted by depth and then by length, so that a *run* is many independent gates of one
+//! Gates are sorted by depth and then by shape, so that a *run* is many independent gates of one
 //! shape: its loops are predictable, and several sums advance side by side. Registers are reused as
 //! soon as they are free, which keeps them in the first-level cache.
+
+use std::cmp::Reverse;
 
 use super::super::circuit::{Circuit, Gate};
 use super::Lanes;
@@ -10,10 +12,24 @@ use super::Lanes;
 /// Every kind of vector takes this many bytes.
 const VECTOR_BYTES: u32 = 64;
 
+/// A gate is some products, and some terms whose factor is 1.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Shape {
+    products: usize,
+    terms: usize,
+}
+
+impl Shape {
+    /// The number of a gate's offsets.
+    #[inline(always)]
+    fn width(self) -> usize {
+        1 + 2 * self.products + self.terms
+    }
+}
+
 struct Run {
-    /// The pairs in each gate.
-    length: u32,
-    gates: u32,
+    shape: Shape,
+    gates: usize,
 }
 
 /// The registers start with the inputs, and then the constants.
@@ -30,11 +46,14 @@ impl<const OUTPUTS: usize> Schedule<OUTPUTS> {
     /// Leaves out every gate on which no output depends.
     pub fn new(circuit: &Circuit, outputs: [u32; OUTPUTS]) -> Self {
         let operands = |wire: u32| {
-            circuit
-                .operands(wire)
-                .as_flattened()
-                .iter()
-                .map(|&operand| operand as usize)
+            let pairs = circuit.operands(wire).iter();
+            let products = pairs
+                .clone()
+                .filter(|pair| !pair.contains(&0))
+                .flatten()
+                .copied();
+            let terms = pairs.filter(|pair| pair.contains(&0)).map(|&[a, b]| a + b);
+            products.chain(terms).map(|operand| operand as usize)
         };
         let wires = 0..circuit.gates.len() as u32;
         let (mut uses, mut depths) = (vec![0u32; wires.len()], vec![0u32; wires.len()]);
@@ -53,15 +72,20 @@ impl<const OUTPUTS: usize> Schedule<OUTPUTS> {
                 .unwrap_or(0);
         }
         let shape = |wire: u32| {
+            let pairs = circuit.operands(wire);
+            let terms = pairs.iter().filter(|pair| pair.contains(&0)).count();
             (
                 depths[wire as usize],
-                std::cmp::Reverse(circuit.operands(wire).len() as u32),
+                Reverse(Shape {
+                    products: pairs.len() - terms,
+                    terms,
+                }),
             )
         };
         let mut order: Vec<u32> = wires
             .filter(|&wire| uses[wire as usize] > 0 && depths[wire as usize] > 0)
             .collect();
-        order.sort_by_key(|&wire| shape(wire));
+        order.sort_by_cached_key(|&wire| shape(wire));
 
         let fixed = |gate: &Gate| match gate {
             Gate::Input(index) => *index,
@@ -93,8 +117,8 @@ impl<const OUTPUTS: usize> Schedule<OUTPUTS> {
             );
         }
         let run = |gates: &[u32]| Run {
-            length: shape(gates[0]).1.0,
-            gates: gates.len() as u32,
+            shape: shape(gates[0]).1.0,
+            gates: gates.len(),
         };
         let runs = order
             .chunk_by(|&a, &b| shape(a) == shape(b))
@@ -117,51 +141,78 @@ impl<const OUTPUTS: usize> Schedule<OUTPUTS> {
         self.outputs
     }
 
-    /// Overwrites the inputs and the constants too.
+    /// Runs the circuit for `W` groups of primes at once, each with its own part of every register. Overwrites the inputs and
+    /// the constants too.
     #[inline(always)]
-    pub fn run<L: Lanes>(&self, lanes: L, registers: &mut [L::Vector]) {
+    pub fn run<L: Lanes, const W: usize>(&self, lanes: [L; W], registers: &mut [[L::Vector; W]]) {
         assert!(
             size_of::<L::Vector>() == VECTOR_BYTES as usize && registers.len() >= self.registers
         );
         let (base, mut later) = (registers.as_mut_ptr(), &self.offsets[..]);
-        for run in &self.runs {
-            let length = run.length as usize;
+        for &Run {
+            shape,
+            gates: count,
+        } in &self.runs
+        {
             let now;
-            (now, later) = later.split_at(run.gates as usize * (2 * length + 1));
+            (now, later) = later.split_at(count * shape.width());
             // SAFETY: `new` gives only offsets of registers below `self.registers`, and the assertion
             // above shows that `base` points to that many.
             unsafe {
                 // The short cases are the commonest, and are unrolled.
-                match length {
-                    1 => gates(lanes, base, now, 1),
-                    2 => gates(lanes, base, now, 2),
-                    _ => gates(lanes, base, now, length),
+                match (shape.products, shape.terms) {
+                    (1, 0) => gates(
+                        lanes,
+                        base,
+                        now,
+                        Shape {
+                            products: 1,
+                            terms: 0,
+                        },
+                    ),
+                    (2, 0) => gates(
+                        lanes,
+                        base,
+                        now,
+                        Shape {
+                            products: 2,
+                            terms: 0,
+                        },
+                    ),
+                    (products, 0) => gates(lanes, base, now, Shape { products, terms: 0 }),
+                    _ => gates(lanes, base, now, shape),
                 }
             }
         }
     }
 }
 
-/// Runs independent gates with `length` pairs each.
+/// Runs independent gates of one shape.
 ///
 /// # Safety
 ///
-/// Every offset must be that of a vector in the writable array at `base`.
+/// Every offset, times `W`, must be that of a register in the writable array at `base`.
 #[inline(always)]
-unsafe fn gates<L: Lanes>(lanes: L, base: *mut L::Vector, mut offsets: &[u32], length: usize) {
-    let width = 2 * length + 1;
+unsafe fn gates<L: Lanes, const W: usize>(
+    lanes: [L; W],
+    base: *mut [L::Vector; W],
+    mut offsets: &[u32],
+    shape: Shape,
+) {
+    let width = shape.width();
     // SAFETY: the caller's promise covers every part of `offsets`, and each part has the size asked.
     unsafe {
-        while L::BLOCK >= 4 && offsets.len() >= 4 * width {
-            block::<L, 4>(lanes, base, offsets, length);
+        while L::BLOCK >= 4 * W && offsets.len() >= 4 * width {
+            block::<L, W, 4>(lanes, base, offsets, shape);
             offsets = &offsets[4 * width..];
         }
-        while offsets.len() >= 2 * width {
-            block::<L, 2>(lanes, base, offsets, length);
+        while L::BLOCK >= 2 * W && offsets.len() >= 2 * width {
+            block::<L, W, 2>(lanes, base, offsets, shape);
             offsets = &offsets[2 * width..];
         }
-        if offsets.len() >= width {
-            block::<L, 1>(lanes, base, offsets, length);
+        while offsets.len() >= width {
+            block::<L, W, 1>(lanes, base, offsets, shape);
+            offsets = &offsets[width..];
         }
     }
 }
@@ -172,27 +223,56 @@ unsafe fn gates<L: Lanes>(lanes: L, base: *mut L::Vector, mut offsets: &[u32], l
 ///
 /// As for [`gates`], and `offsets` must hold that many gates.
 #[inline(always)]
-unsafe fn block<L: Lanes, const GATES: usize>(
-    lanes: L,
-    base: *mut L::Vector,
+unsafe fn block<L: Lanes, const W: usize, const GATES: usize>(
+    lanes: [L; W],
+    base: *mut [L::Vector; W],
     offsets: &[u32],
-    length: usize,
+    shape: Shape,
 ) {
-    let (width, offsets, mut sums) = (2 * length + 1, offsets.as_ptr(), [lanes.empty_sum(); GATES]);
+    let (width, offsets, mut sums) = (
+        shape.width(),
+        offsets.as_ptr(),
+        [[lanes[0].empty_sum(); W]; GATES],
+    );
     // SAFETY: every index into `offsets` is below `GATES * width`, and every offset is valid.
     unsafe {
-        for pair in 0..length {
-            for (gate, sum) in sums.iter_mut().enumerate() {
+        for pair in 0..shape.products {
+            for (gate, sums) in sums.iter_mut().enumerate() {
                 let at = offsets.add(gate * width + 2 * pair + 1);
-                *sum = lanes.add_product(
-                    *sum,
-                    *base.byte_add(*at as usize),
-                    *base.byte_add(*at.add(1) as usize),
+                let (a, b) = (
+                    &*base.byte_add(W * *at as usize),
+                    &*base.byte_add(W * *at.add(1) as usize),
                 );
+                for part in 0..W {
+                    sums[part] = lanes[part].add_product(sums[part], a[part], b[part]);
+                }
             }
         }
-        for (gate, sum) in sums.iter().enumerate() {
-            *base.byte_add(*offsets.add(gate * width) as usize) = lanes.reduce(*sum);
+        let mut results = [[lanes[0].splat(0); W]; GATES];
+        if shape.products > 0 {
+            for (results, sums) in results.iter_mut().zip(&sums) {
+                for part in 0..W {
+                    results[part] = lanes[part].reduce(sums[part]);
+                }
+            }
+        }
+        for term in width - shape.terms..width {
+            for (gate, results) in results.iter_mut().enumerate() {
+                let a = &*base.byte_add(W * *offsets.add(gate * width + term) as usize);
+                for part in 0..W {
+                    results[part] = lanes[part].add(results[part], a[part]);
+                }
+            }
+        }
+        for (gate, results) in results.iter().enumerate() {
+            let target = &mut *base.byte_add(W * *offsets.add(gate * width) as usize);
+            for part in 0..W {
+                target[part] = if shape.terms > 0 {
+                    lanes[part].fold(results[part])
+                } else {
+                    results[part]
+                };
+            }
         }
     }
 }

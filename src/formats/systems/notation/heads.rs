@@ -1,6 +1,6 @@
 //! The names that programs print before a bracket, and what each does with its arguments.
 
-use crate::formats::systems::expression::{Binary, Unary};
+use crate::formats::systems::calls::{Binary, Unary};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Head {
