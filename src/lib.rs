@@ -31,37 +31,26 @@
 
 #![warn(missing_docs)]
 
-mod audit;
-mod candidates;
 mod certificate;
 mod cli;
-mod constants;
-mod formats;
-mod homotopy;
+mod input;
 mod library;
-mod number;
-mod partition;
-mod polyhedra;
-mod progress;
-mod proof;
-mod prover;
-mod refine;
-mod report;
-mod results;
+mod output;
+mod peers;
+mod propose;
 mod run;
-mod standin;
-mod system;
-mod threads;
+mod support;
+mod trusted;
 mod workdir;
 
 pub use anyhow::{Error, Result};
-pub use candidates::{Access, Candidate, Source};
 #[doc(hidden)]
 pub use cli::main as command_line;
+pub use input::candidates::{Access, Candidate, Source};
 #[doc(hidden)]
 pub use library::evaluate_and_invert;
 pub use library::{Options, certify};
 pub use num_complex::Complex64;
-pub use proof::Method;
 pub use run::Summary;
-pub use system::System;
+pub use trusted::proof::Method;
+pub use trusted::system::System;

@@ -5,17 +5,17 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 use num_complex::Complex64;
 
-use crate::candidates::feed::SourceFeed;
-use crate::candidates::{Candidate, Source};
 use crate::certificate::Writer;
-use crate::formats::{self, Input, SystemOptions};
-use crate::number::{Point, parse};
-use crate::progress::Progress;
-use crate::proof::Method;
-use crate::results::output::Output;
+use crate::input::candidates::feed::SourceFeed;
+use crate::input::candidates::{Candidate, Source};
+use crate::input::{self, Input, SystemOptions};
+use crate::output::file::Output;
+use crate::propose::numeric::Evaluator;
 use crate::run::{Config, Run, Sink, Summary};
-use crate::system::System;
-use crate::system::numeric::Evaluator;
+use crate::support::progress::Progress;
+use crate::trusted::number::{Point, parse};
+use crate::trusted::proof::Method;
+use crate::trusted::system::System;
 
 impl System {
     /// Reads a system from text, in any format that the `alphaleaf` command reads.
@@ -24,7 +24,7 @@ impl System {
     ///
     /// If the text is malformed, or the system is not square. The message has the line and the cause.
     pub fn parse(text: &str) -> Result<Self> {
-        formats::parse_system(text, "system")
+        input::parse_system(text, "system")
     }
 
     /// Reads a system from a file, as [`System::parse`] does from text.
@@ -33,7 +33,7 @@ impl System {
     ///
     /// As for [`System::parse`], or if the file cannot be read.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        formats::read_system(
+        input::read_system(
             &Input::File(path.as_ref().into()),
             &SystemOptions::default(),
         )

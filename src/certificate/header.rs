@@ -6,13 +6,13 @@ use std::fmt::Write;
 use anyhow::{Context, Result, bail, ensure};
 
 use super::records::rational;
-use crate::constants::Gamma;
-use crate::number::Gaussian;
-use crate::number::disc::Function;
-use crate::number::parse::quoted;
-use crate::system::budget::MAX_BITS;
-use crate::system::expression::{NodeId, Term};
-use crate::system::{
+use crate::trusted::constants::Gamma;
+use crate::trusted::number::Gaussian;
+use crate::trusted::number::disc::Function;
+use crate::trusted::number::parse::quoted;
+use crate::trusted::system::budget::MAX_BITS;
+use crate::trusted::system::expression::{NodeId, Term};
+use crate::trusted::system::{
     Chart, Condition, Definition, Expanding, Listing, Located, Product, Signs, System,
 };
 

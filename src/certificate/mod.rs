@@ -4,12 +4,13 @@
 mod header;
 mod read;
 mod records;
+pub mod report;
 mod vanishing;
 mod verify;
 mod witness;
 mod write;
 
-use crate::constants::Gamma;
+use crate::trusted::constants::Gamma;
 pub use read::Reader;
 pub use records::Counts;
 pub use verify::{Observer, Verdict, verify, verify_observed};

@@ -8,9 +8,9 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::header::Parser;
 use super::{FORMATS, MAGIC, ROUNDED_COPY};
-use crate::constants::Gamma;
-use crate::proof::Method;
-use crate::system::System;
+use crate::trusted::constants::Gamma;
+use crate::trusted::proof::Method;
+use crate::trusted::system::System;
 
 /// The longest line, in bytes.
 const MAX_LINE: u64 = 1 << 26;

@@ -7,11 +7,11 @@ use rug::{Integer, Rational};
 use serde::Serialize;
 use smallvec::SmallVec;
 
-use crate::number::{Magnitude, Point, Scalar, power_of_two};
-use crate::proof::{Answers, Ball, Census, Method, Multiplicity, Reality, Share, Wall};
-use crate::results::theorem::Theorem;
+use crate::output::theorem::Theorem;
 use crate::run::{Citation, NamedShares};
-use crate::system::System;
+use crate::trusted::number::{Magnitude, Point, Scalar, power_of_two};
+use crate::trusted::proof::{Answers, Ball, Census, Method, Multiplicity, Reality, Share, Wall};
+use crate::trusted::system::System;
 
 /// The largest size of an exponent of 2.
 const MAX_SHIFT: i64 = 1 << 24;

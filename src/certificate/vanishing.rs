@@ -5,10 +5,10 @@ use std::fmt::Write;
 use anyhow::{Context, Result, ensure};
 
 use super::records::{integer, natural, parse_ball, parse_point, print_ball, print_point};
-use crate::number::{Gaussian, Magnitude, Point};
 use crate::run::ZeroSet;
-use crate::system::System;
-use crate::system::goals::Goal;
+use crate::trusted::number::{Gaussian, Magnitude, Point};
+use crate::trusted::system::System;
+use crate::trusted::system::features::goals::Goal;
 
 const WORDS: [(&str, Goal); 2] = [
     ("equations", Goal::Equations),

@@ -8,19 +8,20 @@ use super::read::{Lines, Reader, Record};
 use super::records::{Claim, Counts, SINGULAR, natural, parse_root, parse_wall, root_keyword};
 use super::vanishing::{parse_coefficients, parse_goals, parse_tie};
 use super::witness::{parse_cell, parse_support};
-use crate::constants::{Gamma, Kernel};
-use crate::number::{Magnitude, Point};
-use crate::progress::Progress;
-use crate::proof::multiplicity::{self, Fault};
-use crate::proof::vanishing::{Representation, Zeros};
-use crate::proof::{
-    Answers, Asked, Ball, CellFault, Census, Checker, DistinctRoots, Method, Multiplicity, Reality,
-    Region, Side, Wall, Witness,
-};
 use crate::run::Citation;
-use crate::system::System;
-use crate::system::supports::Lifting;
-use crate::threads::PerThread;
+use crate::run::prover::Checker;
+use crate::support::progress::Progress;
+use crate::support::threads::PerThread;
+use crate::trusted::constants::{Gamma, Kernel};
+use crate::trusted::number::{Magnitude, Point};
+use crate::trusted::proof::features::multiplicity::{self, Fault};
+use crate::trusted::proof::features::vanishing::{Representation, Zeros};
+use crate::trusted::proof::{
+    Answers, Asked, Ball, CellFault, Census, DistinctRoots, Method, Multiplicity, Reality, Region,
+    Side, Wall, Witness,
+};
+use crate::trusted::system::System;
+use crate::trusted::system::features::supports::Lifting;
 
 /// The records proved at a time, in a leaf that is not huge.
 const BATCH: usize = 1024;

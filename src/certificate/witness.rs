@@ -5,8 +5,8 @@ use std::fmt::Write;
 use anyhow::{Context, Result, ensure};
 
 use super::records::natural;
-use crate::proof::CellFault;
-use crate::system::supports::{Cell, Lifted, Lifting, Support};
+use crate::trusted::proof::CellFault;
+use crate::trusted::system::features::supports::{Cell, Lifted, Lifting, Support};
 
 fn numbers(text: &str) -> Result<Vec<u64>> {
     let number = |word| natural(word)?.to_u64().context("a number is too large");

@@ -5,15 +5,15 @@ use anyhow::{Context, Result, ensure};
 use super::records::{Counts, print_root, print_wall};
 use super::witness::{print_cell, print_lifting};
 use super::{FORMATS, MAGIC, ROUNDED_COPY, header, vanishing};
-use crate::constants::Gamma;
-use crate::partition::{NodeId, Tree};
-use crate::polyhedra::Arrival;
-use crate::progress::Progress;
-use crate::proof::{Ball, Census, Side};
-use crate::prover::Settings;
-use crate::results::output::Output;
+use crate::output::file::Output;
+use crate::propose::polyhedra::Arrival;
+use crate::run::partition::{NodeId, Tree};
+use crate::run::prover::Settings;
 use crate::run::{Citation, Finding, MixedVolumes, Provers, Sink, Summary};
-use crate::system::System;
+use crate::support::progress::Progress;
+use crate::trusted::constants::Gamma;
+use crate::trusted::proof::{Ball, Census, Side};
+use crate::trusted::system::System;
 
 pub struct Writer<'a> {
     system: &'a System,

@@ -9,11 +9,11 @@ use rug::Rational;
 use super::options::{self, MachineArguments, SystemArguments, TreeArguments, input, not_negative};
 use super::outputs::require_separate;
 use super::{print_result, warn_of};
-use crate::audit::{self, Claims};
-use crate::formats::{self, NoCandidates, SystemOptions};
-use crate::progress::Progress;
-use crate::prover::Settings;
-use crate::results::output::Output;
+use crate::input::{self, NoCandidates, SystemOptions};
+use crate::output::file::Output;
+use crate::peers::audit::{self, Claims};
+use crate::run::prover::Settings;
+use crate::support::progress::Progress;
 
 /// The names under which a run's folder may hold its system.
 const SYSTEM_NAMES: [&str; 4] = ["polySys", "polynomialSystem", "input", "main_data"];
@@ -120,13 +120,13 @@ pub fn run(arguments: &Arguments) -> Result<bool> {
     };
     let read = || {
         if arguments.claims.is_none() && !claims_path.is_dir() {
-            let (system, records) = formats::read_combined_records(&input(&system_path), &reading)?;
+            let (system, records) = input::read_combined_records(&input(&system_path), &reading)?;
             warn_of(&system, &[]);
             let claims = Claims::of_records(records, claims_path, &system, &config.scratch)?;
             return Ok((system, claims));
         }
         if claims_path.is_dir() {
-            let system = formats::read_system(&input(&system_path), &reading)?;
+            let system = input::read_system(&input(&system_path), &reading)?;
             warn_of(&system, &[]);
             let claims = Claims::of_folder(
                 claims_path,
@@ -138,7 +138,7 @@ pub fn run(arguments: &Arguments) -> Result<bool> {
             return Ok((system, claims));
         }
         let inputs = (&input(&system_path), &input(claims_path));
-        let (system, records) = formats::read_with_records(inputs, &reading)?;
+        let (system, records) = input::read_with_records(inputs, &reading)?;
         warn_of(&system, &[]);
         let mut claims = Claims::of_records(records, claims_path, &system, &config.scratch)?;
         claims.compare_recorded_system(claims_path, &system, &system_path, &reading);

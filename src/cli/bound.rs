@@ -7,12 +7,12 @@ use clap::Args;
 
 use super::options::{MachineArguments, SystemArguments, input};
 use super::{print_result, warn_of};
-use crate::formats::read_system;
-use crate::polyhedra::Subdivision;
-use crate::progress::Progress;
-use crate::results::text;
+use crate::input::read_system;
+use crate::output::text;
+use crate::propose::polyhedra::Subdivision;
 use crate::run::whole;
-use crate::threads::in_pool;
+use crate::support::progress::Progress;
+use crate::support::threads::in_pool;
 
 /// Print three upper bounds on the number of isolated solutions
 #[derive(Args)]

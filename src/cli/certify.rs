@@ -12,15 +12,15 @@ use super::options::{
 use super::outputs::{OutputArguments, require_separate};
 use super::solving::SolvingArguments;
 use super::{note, signals, warn_of};
-use crate::candidates::feed::{Feed, PathCounts, SourceFeed};
-use crate::formats::{self, Input, NoCandidates, Opened, SystemOptions};
-use crate::homotopy;
-use crate::homotopy::root_file::RootFile;
-use crate::partition::Index;
-use crate::progress::Progress;
-use crate::results::text::plural;
+use crate::input::candidates::feed::{Feed, PathCounts, SourceFeed};
+use crate::input::{self, Input, NoCandidates, Opened, SystemOptions};
+use crate::output::text::plural;
+use crate::propose::homotopy;
+use crate::propose::homotopy::root_file::RootFile;
+use crate::run::partition::Index;
 use crate::run::{Citation, Config, Run, Summary};
-use crate::system::System;
+use crate::support::progress::Progress;
+use crate::trusted::system::System;
 use crate::workdir::{self, Claim, Folder, Plan, Wishes};
 
 /// Prove how many distinct and real roots the candidates stand for
@@ -137,7 +137,7 @@ impl Arguments {
         };
         let (system, points) = if source.is_none() && !self.solving.is_wanted() {
             let (system, opened) =
-                formats::read_combined(&input(&self.system), &reading).map_err(|error| {
+                input::read_combined(&input(&self.system), &reading).map_err(|error| {
                     NoCandidates::advised(
                         error,
                         "give a file of candidates too, or --generator or --solve",
@@ -146,10 +146,10 @@ impl Arguments {
             (system, Some(opened))
         } else if let Some(source) = &source {
             let inputs = (&input(&self.system), source);
-            let (system, opened) = formats::read_with_candidates(inputs, &reading, self.transpose)?;
+            let (system, opened) = input::read_with_candidates(inputs, &reading, self.transpose)?;
             (system, Some(opened))
         } else {
-            (formats::read_system(&input(&self.system), &reading)?, None)
+            (input::read_system(&input(&self.system), &reading)?, None)
         };
         if self.solving.is_wanted() {
             system.tracked()?;

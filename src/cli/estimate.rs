@@ -8,7 +8,7 @@ use serde_json::json;
 
 use super::options::count;
 use super::print_result;
-use crate::results::model::{self, Needs};
+use crate::output::model::{self, Needs};
 
 /// Show the paper's cost model, and what alphaleaf itself would need
 #[derive(Args)]

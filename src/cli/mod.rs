@@ -24,8 +24,8 @@ use std::process::ExitCode;
 use anyhow::{Context, Result};
 use clap::{Parser, Subcommand};
 
-use crate::results::markup::visible;
-use crate::system::System;
+use crate::output::markup::visible;
+use crate::trusted::system::System;
 
 /// Prove how many distinct and real roots a solver's numerical solutions stand for
 #[derive(Parser)]

@@ -6,13 +6,13 @@ use anyhow::{Context, Result, ensure};
 use clap::{Args, ValueEnum};
 use rug::Rational;
 
-use crate::constants::{Gamma, InstructionSet, Kernel};
-use crate::formats::{AsDoubles, Input, SystemOptions};
-use crate::number::parse;
-use crate::partition::{self, Index, SplitRule};
-use crate::proof::Method;
-use crate::prover::Settings;
+use crate::input::{AsDoubles, Input, SystemOptions};
 use crate::run::Config;
+use crate::run::partition::{self, Index, SplitRule};
+use crate::run::prover::Settings;
+use crate::trusted::constants::{Gamma, InstructionSet, Kernel};
+use crate::trusted::number::parse;
+use crate::trusted::proof::Method;
 
 /// A file, or standard input for `-`.
 pub fn input(path: &Path) -> Input {

@@ -7,15 +7,15 @@ use clap::Args;
 
 use super::{note, print_result};
 use crate::certificate::Writer;
-use crate::prover::Settings;
-use crate::results::details::Details;
-use crate::results::expect::Expectations;
-use crate::results::output::{Output, folder_of};
-use crate::results::roots::Roots;
-use crate::results::text;
-use crate::results::theorem::Theorem;
+use crate::output::details::Details;
+use crate::output::expect::Expectations;
+use crate::output::file::{Output, folder_of};
+use crate::output::roots::Roots;
+use crate::output::text;
+use crate::output::theorem::Theorem;
+use crate::run::prover::Settings;
 use crate::run::{Sink, Summary};
-use crate::system::System;
+use crate::trusted::system::System;
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Results")]

@@ -10,13 +10,13 @@ use super::options::MachineArguments;
 use super::outputs::require_separate;
 use super::print_result;
 use super::verify::{proved, reject};
+use crate::certificate::report::{Fingerprint, Plane, latex, svg};
 use crate::certificate::{Reader, Verdict, verify, verify_observed};
-use crate::progress::Progress;
-use crate::report::{Fingerprint, Plane, latex, svg};
-use crate::results::output::{Output, folder_of};
-use crate::results::text::{self, row};
-use crate::results::theorem::Theorem;
-use crate::threads::in_pool;
+use crate::output::file::{Output, folder_of};
+use crate::output::text::{self, row};
+use crate::output::theorem::Theorem;
+use crate::support::progress::Progress;
+use crate::support::threads::in_pool;
 
 /// Verify a certificate, and write its theorem in LaTeX or draw its roots
 #[derive(Args)]

@@ -9,10 +9,10 @@ use serde_json::json;
 use super::options::MachineArguments;
 use super::outputs::OutputArguments;
 use super::{certify, note, print_result, shell_word, signals};
-use crate::constants::Kernel;
-use crate::progress::Progress;
-use crate::results::text::plural;
+use crate::output::text::plural;
 use crate::run::{Config, Run};
+use crate::support::progress::Progress;
+use crate::trusted::constants::Kernel;
 use crate::workdir::{self, Claim, Folder, Plan};
 
 /// Divide a run into shards, in a folder that all machines can reach

@@ -8,7 +8,7 @@ use clap::Args;
 use serde_json::json;
 
 use super::{print_result, shell_word};
-use crate::results::output::Output;
+use crate::output::file::Output;
 use crate::workdir::{Claim, Folder, Plan};
 
 /// Write the Slurm jobs for a plan, and submit them

@@ -6,8 +6,8 @@ use anyhow::{Result, ensure};
 use clap::Args;
 
 use super::options::count;
-use crate::formats::FamilyKind;
-use crate::homotopy::Kind;
+use crate::input::FamilyKind;
+use crate::propose::homotopy::Kind;
 use crate::run::Config;
 
 #[derive(Args, Clone)]

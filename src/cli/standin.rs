@@ -8,10 +8,10 @@ use serde_json::json;
 
 use super::options::input;
 use super::{note, print_result, warn_of};
-use crate::formats::{self, SystemOptions};
-use crate::progress::Progress;
-use crate::results::text::plural;
-use crate::standin::{self, Settings};
+use crate::input::{self, SystemOptions};
+use crate::output::text::plural;
+use crate::peers::standin::{self, Settings};
+use crate::support::progress::Progress;
 
 /// Stand in for alphaCertified: take its arguments, and write its files in the current folder
 #[derive(Args)]
@@ -47,7 +47,7 @@ pub fn run(arguments: &Arguments) -> Result<bool> {
         overdetermined: true,
         ..SystemOptions::default()
     };
-    let system = formats::read_system(&input(&arguments.polysys), &reading)?;
+    let system = input::read_system(&input(&arguments.polysys), &reading)?;
     ensure!(
         system.charts.is_empty(),
         "{}: projective points cannot be tested as typed; use `alphaleaf certify`",
@@ -57,7 +57,7 @@ pub fn run(arguments: &Arguments) -> Result<bool> {
         format!("{}: alphaCertified's constants need the system multiplied out; use `alphaleaf certify`", arguments.polysys.display())
     })?;
     settings.is_floating |= system.has_functions();
-    let mut points = formats::open_as_alphacertified(&input(&arguments.points), &system)?;
+    let mut points = input::open_as_alphacertified(&input(&arguments.points), &system)?;
     warn_of(&system, &points.notes);
     let folder = Path::new(".");
     let (object, text) = if settings.newton_only {

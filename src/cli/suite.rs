@@ -11,10 +11,10 @@ use serde_json::json;
 use toml::Spanned;
 
 use super::{certify, print, print_result, shell_word};
-use crate::progress::Progress;
-use crate::results::markup::escape_xml;
-use crate::results::output::Output;
+use crate::output::file::Output;
+use crate::output::markup::escape_xml;
 use crate::run::Summary;
+use crate::support::progress::Progress;
 
 /// Run the cases of one or more manifests and check their expected counts
 #[derive(Args)]

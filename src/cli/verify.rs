@@ -9,12 +9,12 @@ use serde_json::{Value, json};
 use super::options::{MachineArguments, SystemArguments, input};
 use super::{note, print_result, warn_of};
 use crate::certificate::{self, Counts, Reader, Verdict};
-use crate::formats::{SystemOptions, read_system};
-use crate::progress::Progress;
-use crate::results::text::{self, row};
-use crate::results::theorem::Theorem;
-use crate::system::System;
-use crate::threads::in_pool;
+use crate::input::{SystemOptions, read_system};
+use crate::output::text::{self, row};
+use crate::output::theorem::Theorem;
+use crate::support::progress::Progress;
+use crate::support::threads::in_pool;
+use crate::trusted::system::System;
 
 /// Prove every claim of a certificate again
 #[derive(Args)]

@@ -9,7 +9,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use anyhow::Result;
 
 use super::leaf::{LeafResult, Leaves};
-use crate::proof::{Ball, Census, DistinctRoots};
+use crate::trusted::proof::{Ball, Census, DistinctRoots};
 
 #[derive(Default)]
 pub struct Settlement {

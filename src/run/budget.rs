@@ -6,11 +6,11 @@
 use anyhow::{Result, bail};
 
 use super::leaf::BATCH;
+use super::partition::{Index, SORT_BUFFERS};
 use super::{Provers, ScratchStore};
-use crate::candidates::feed::Record;
-use crate::number::Point;
-use crate::partition::{Index, SORT_BUFFERS};
-use crate::system::{Expansion, System};
+use crate::input::candidates::feed::Record;
+use crate::trusted::number::Point;
+use crate::trusted::system::{Expansion, System};
 
 const MIB: u64 = 1 << 20;
 

@@ -9,8 +9,8 @@ use rug::Integer;
 use serde::{Deserialize, Serialize};
 
 use super::Run;
-use crate::polyhedra::{Arrival, Subdivision, Visitor};
-use crate::proof::{Census, Witness};
+use crate::propose::polyhedra::{Arrival, Subdivision, Visitor};
+use crate::trusted::proof::{Census, Witness};
 
 /// A bound on the number of isolated roots that is taken from elsewhere, and never believed.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -9,17 +9,17 @@ use anyhow::Result;
 use rayon::prelude::*;
 
 use super::leaf::Leaves;
+use super::prover::{Prover, next_places};
 use super::{Config, Run};
-use crate::constants::Gamma;
-use crate::homotopy::projective::Projective;
-use crate::homotopy::projective::total_degree::TotalDegree;
-use crate::homotopy::{End, Homotopy, Kind};
-use crate::number::{Gaussian, Magnitude, Point};
-use crate::proof::vanishing::{Vanishing, Zero, Zeros};
-use crate::proof::{Ball, Census, DistinctRoots};
-use crate::prover::{Prover, next_places};
-use crate::refine::representation::{self, Form};
-use crate::system::goals::{Goal, Sieve};
+use crate::propose::homotopy::projective::Projective;
+use crate::propose::homotopy::projective::total_degree::TotalDegree;
+use crate::propose::homotopy::{End, Homotopy, Kind};
+use crate::propose::newton::representation::{self, Form};
+use crate::trusted::constants::Gamma;
+use crate::trusted::number::{Gaussian, Magnitude, Point};
+use crate::trusted::proof::features::vanishing::{Vanishing, Zero, Zeros};
+use crate::trusted::proof::{Ball, Census, DistinctRoots};
+use crate::trusted::system::features::goals::{Goal, Sieve};
 
 /// The most roots that are held, and the most paths that are tracked to find conjugates which no candidate stands for.
 const MOST_ROOTS: usize = 4096;

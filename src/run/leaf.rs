@@ -4,16 +4,16 @@ use std::collections::BTreeMap;
 
 use anyhow::Result;
 
+use super::partition::Partition;
+use super::prover::{Outcome, Prover};
 use super::store::Store;
 use super::summary::Tally;
 use super::{Finding, Run};
-use crate::candidates::feed::{Feed, Record};
-use crate::number::codec::Codec;
-use crate::number::frames;
-use crate::partition::Partition;
-use crate::proof::{Ball, DistinctRoots};
-use crate::prover::{Outcome, Prover};
-use crate::threads::pipeline;
+use crate::input::candidates::feed::{Feed, Record};
+use crate::support::threads::pipeline;
+use crate::trusted::number::features::codec::Codec;
+use crate::trusted::number::features::frames;
+use crate::trusted::proof::{Ball, DistinctRoots};
 
 /// The candidates proved at a time: enough to keep the threads busy.
 pub const BATCH: u64 = 1024;

@@ -5,7 +5,9 @@ pub mod budget;
 mod completeness;
 mod exact_step;
 mod leaf;
+pub mod partition;
 mod paths;
+pub mod prover;
 mod solver;
 mod store;
 mod summary;
@@ -16,24 +18,24 @@ use std::sync::{Arc, OnceLock};
 
 use anyhow::Result;
 
-use crate::candidates::feed::{Feed, Record};
-use crate::constants::Kernel;
-use crate::homotopy;
-use crate::homotopy::root_file::{Extent, RootFile};
-use crate::number::Point;
-use crate::partition::{self, Builder, Counters, Index, Partition, Tree};
-use crate::polyhedra::Subdivision;
-use crate::progress::Progress;
-use crate::proof::Ball;
-use crate::prover::{Outcome, Prover, Settings};
-use crate::system::System;
-use crate::threads::PerThread;
+use crate::input::candidates::feed::{Feed, Record};
+use crate::propose::homotopy;
+use crate::propose::homotopy::root_file::{Extent, RootFile};
+use crate::propose::polyhedra::Subdivision;
+use crate::support::progress::Progress;
+use crate::support::threads::PerThread;
+use crate::trusted::constants::Kernel;
+use crate::trusted::number::Point;
+use crate::trusted::proof::Ball;
+use crate::trusted::system::System;
 use border::Settlement;
 use budget::Footprint;
 pub use completeness::{Citation, MixedVolumes};
 pub use exact_step::{ExactStep, ZeroSet};
 use leaf::LeafResult;
 pub use leaf::Leaves;
+use partition::{Builder, Counters, Index, Partition, Tree};
+use prover::{Outcome, Prover, Settings};
 pub use store::{ScratchStore, Store};
 use summary::Tally;
 pub use summary::{NamedShares, Summary, whole};
@@ -161,11 +163,13 @@ impl<'a> Run<'a> {
         task: impl FnOnce(&Self) -> Result<R> + Send,
     ) -> Result<R> {
         config.settings.check(system)?;
-        let wanted = config.threads.unwrap_or_else(crate::threads::cores);
+        let wanted = config
+            .threads
+            .unwrap_or_else(crate::support::threads::cores);
         let threads = config.memory.map_or(wanted, |memory| {
             wanted.min(Footprint::of(system).threads(memory))
         });
-        let result = crate::threads::in_pool(Some(threads), || {
+        let result = crate::support::threads::in_pool(Some(threads), || {
             let mut prover = Prover::new(system, &config.settings, config.kernel);
             // A budget has no room set aside for this.
             if config.memory.is_none() {

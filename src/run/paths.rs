@@ -6,11 +6,11 @@ use anyhow::Result;
 
 use super::border::Settlement;
 use super::leaf::{LeafResult, Leaves};
-use crate::candidates::Access;
-use crate::candidates::feed::{Feed, Healing, PathCounts, Paths, Record, Visit};
-use crate::homotopy::sample::Sample;
-use crate::homotopy::{End, Homotopy};
-use crate::progress::Progress;
+use crate::input::candidates::Access;
+use crate::input::candidates::feed::{Feed, Healing, PathCounts, Paths, Record, Visit};
+use crate::propose::homotopy::sample::Sample;
+use crate::propose::homotopy::{End, Homotopy};
+use crate::support::progress::Progress;
 
 /// The homotopy iterator: `next` tracks a path, and seeking skips paths for nothing.
 pub struct PathFeed<'a> {
@@ -175,7 +175,7 @@ pub(super) fn heal(
 mod tests {
     use super::*;
     use crate::run::{Config, Run};
-    use crate::system::System;
+    use crate::trusted::system::System;
 
     /// The true ends, except that some paths have jumped to the end of another.
     struct Jumping<'a>(Box<dyn Feed + 'a>);

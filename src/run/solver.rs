@@ -4,15 +4,15 @@ use anyhow::{Context, Result};
 
 use super::Run;
 use super::paths::PathFeed;
-use crate::candidates::Access;
-use crate::candidates::feed::{Feed, Search, Visit};
-use crate::homotopy::monodromy::{Harvest, Monodromy};
-use crate::homotopy::parameter::ParameterHomotopy;
-use crate::homotopy::product::Product;
-use crate::homotopy::projective::Projective;
-use crate::homotopy::projective::polyhedral::{CellFile, Polyhedral};
-use crate::homotopy::projective::total_degree::TotalDegree;
-use crate::homotopy::{Homotopy, Kind};
+use crate::input::candidates::Access;
+use crate::input::candidates::feed::{Feed, Search, Visit};
+use crate::propose::homotopy::monodromy::{Harvest, Monodromy};
+use crate::propose::homotopy::parameter::ParameterHomotopy;
+use crate::propose::homotopy::product::Product;
+use crate::propose::homotopy::projective::Projective;
+use crate::propose::homotopy::projective::polyhedral::{CellFile, Polyhedral};
+use crate::propose::homotopy::projective::total_degree::TotalDegree;
+use crate::propose::homotopy::{Homotopy, Kind};
 
 /// The search is made when the candidates are first asked for.
 struct MonodromyFeed<'a> {

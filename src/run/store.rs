@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use tempfile::SpooledTempFile;
 
-use crate::partition::cannot_write_in;
+use super::partition::cannot_write_in;
 
 /// Bytes for each unit of work. A unit is stored whole or not at all.
 pub trait Store: Send {

@@ -5,12 +5,12 @@ use rug::Integer;
 use serde::Serialize;
 use serde_json::{Map, Value};
 
+use super::partition::Counters;
+use super::prover::{Failure, Prover};
 use super::{Citation, ExactStep, Finding, MixedVolumes, Run};
-use crate::candidates::feed::{PathCounts, Search};
-use crate::partition::Counters;
-use crate::proof::{Census, Method, Share};
-use crate::prover::{Failure, Prover};
-use crate::system::System;
+use crate::input::candidates::feed::{PathCounts, Search};
+use crate::trusted::proof::{Census, Method, Share};
+use crate::trusted::system::System;
 
 /// Counts for some of the candidates.
 #[derive(Clone, Default)]

@@ -10,11 +10,11 @@ use std::collections::BTreeMap;
 
 use anyhow::{Result, ensure};
 
-use crate::candidates::Access;
-use crate::candidates::feed::{Feed, Paths, Record, Search, Visit};
-use crate::number::codec::Codec;
-use crate::number::frames;
+use crate::input::candidates::Access;
+use crate::input::candidates::feed::{Feed, Paths, Record, Search, Visit};
 use crate::run::{Leaves, Run, Sink, Store, Summary};
+use crate::trusted::number::features::codec::Codec;
+use crate::trusted::number::features::frames;
 pub use folder::{Claim, Folder};
 use folder::{State, Units};
 pub use plan::{Plan, Wishes};

@@ -8,13 +8,13 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::folder::{Folder, Units};
-use crate::candidates::feed::{Feed, Fingerprint, Search};
-use crate::homotopy::Kind;
-use crate::homotopy::root_file::RootFile;
-use crate::number::codec::Codec;
-use crate::partition::{Index, Partition, Tape};
+use crate::input::candidates::feed::{Feed, Fingerprint, Search};
+use crate::propose::homotopy::Kind;
+use crate::propose::homotopy::root_file::RootFile;
+use crate::run::partition::{Index, Partition, Tape};
 use crate::run::{Config, Run};
-use crate::system::{Extensions, Questions, System};
+use crate::trusted::number::features::codec::Codec;
+use crate::trusted::system::{Extensions, Questions, System};
 
 /// What `plan` was told that `work` and `merge` need. Results do not depend on it.
 #[derive(Clone, Default, Serialize, Deserialize)]

@@ -1,0 +1,209 @@
+//! Which names of a bare list are variables, parameters, labels or short monomials.
+
+use std::collections::{HashMap, HashSet};
+
+use anyhow::Result;
+
+use crate::input::points::spelling;
+use crate::input::recipes::LONG_PRINTING;
+use crate::input::systems::lexer::{Kind, Word, fault_in, is_superscript};
+use crate::input::systems::notation::frame::Entry;
+use crate::input::systems::notation::short;
+use crate::input::systems::parameters::Parameters;
+use crate::input::systems::scope::{Scope, is_pi};
+use crate::trusted::number::parse::quoted;
+
+pub struct Naming<'a> {
+    entries: &'a mut [Entry],
+    parameters: &'a Parameters,
+}
+
+/// The names that stand for values, each with the word before it.
+fn operands(words: &[Word]) -> impl Iterator<Item = (&Word, Option<&Word>)> {
+    let is_applied = |next: &Word| next.is_attached && next.is_any(&['(', '[']);
+    (0..words.len())
+        .filter(move |&at| words[at].name().is_some() && !words.get(at + 1).is_some_and(is_applied))
+        .map(|at| (&words[at], words[..at].last()))
+}
+
+impl<'a> Naming<'a> {
+    pub fn new(entries: &'a mut [Entry], parameters: &'a Parameters) -> Self {
+        Self {
+            entries,
+            parameters,
+        }
+    }
+
+    /// Each name once, in the order of the file.
+    fn found(&self) -> Vec<String> {
+        let mut seen = HashSet::new();
+        let all = self.entries.iter().flat_map(|entry| operands(&entry.words));
+        all.filter_map(|(word, _)| word.name().filter(|name| seen.insert(*name)))
+            .map(String::from)
+            .collect()
+    }
+
+    /// The labels, if every entry has one as Singular prints them: `I[1]=`, `I[2]=` and so on.
+    fn labels(&self) -> Option<HashSet<&str>> {
+        let labels = self.entries.iter().map(|entry| match &entry.words[..] {
+            [label, sign, next, ..] if sign.is('=') && sign.is_attached && !next.is('=') => {
+                label.name().filter(|_| next.is_attached)
+            }
+            _ => None,
+        });
+        let labels: Vec<&str> = labels.collect::<Option<_>>()?;
+        let stem = labels.first()?.split_once('[')?.0;
+        let is_numbered = labels.iter().zip(1..).all(|(label, k)| {
+            let index = label.strip_prefix(stem).unwrap_or_default();
+            [format!("[{k}]"), format!("[1,{k}]"), format!("[{k},1]")].contains(&index.into())
+        });
+        let labels = HashSet::from_iter(labels);
+        let mut sides = self.entries.iter().flat_map(|entry| &entry.words[2..]);
+        let is_used = sides.any(|word| word.name().is_some_and(|name| labels.contains(name)));
+        (is_numbered && !is_used).then_some(labels)
+    }
+
+    fn may_be_short(&self) -> bool {
+        let mut entries = self.entries.iter();
+        entries.all(|entry| short::may_be_short(&entry.words))
+    }
+
+    /// The names that a header of the candidates may have.
+    pub fn possible_variables(&self) -> Vec<String> {
+        let mut names = self.found();
+        if self.may_be_short() {
+            let factors = names.iter().filter_map(|name| short::factors(name));
+            let letters: HashSet<String> = factors.flatten().map(|f| f.0.into()).collect();
+            let new: Vec<String> = letters.into_iter().filter(|l| !names.contains(l)).collect();
+            names.extend(new);
+        }
+        names.retain(|name| !self.parameters.is_set(name));
+        names
+    }
+
+    /// Why the list cannot be read without an order of its variables.
+    pub fn lacks_order(&self, scope: &Scope) -> String {
+        let (mut names, labels) = (self.found(), self.labels().unwrap_or_default());
+        names.retain(|name| {
+            !self.parameters.is_set(name)
+                && !scope.is_unit(name)
+                && !is_pi(name)
+                && !labels.contains(&**name)
+        });
+        if names.is_empty() {
+            return "expected a system, found a list with no variables".into();
+        }
+        let more = if names.len() > 100 { ", ..." } else { "" };
+        names.truncate(100);
+        format!(
+            "a bare list does not say what its variables are, or in which order; give --variables \
+             A,B,..., or candidates with a header of names. The names in it are {}{more}",
+            names.join(", ")
+        )
+    }
+
+    /// Rewrites the entries so that they have only the names of `variables` and of parameters.
+    pub fn settle(&mut self, variables: &[String]) {
+        let variables_and_parameters = variables.iter().map(|name| &**name);
+        let given: HashSet<&str> = variables_and_parameters
+            .chain(self.parameters.names())
+            .collect();
+        self.respell(&given);
+        let labels = self.labels();
+        let is_singular = labels.is_some_and(|all| all.iter().all(|label| !given.contains(label)));
+        if is_singular {
+            for entry in &mut *self.entries {
+                entry.words.drain(..2);
+            }
+        }
+
+        // `x2` could be a parameter, unless Singular printed it or `x` would be in no equation.
+        let is_monomial = |name: &str| {
+            let is_given = |(letter, _): &(&str, &str)| given.contains(letter) || *letter == "i";
+            short::factors(name).is_some_and(|factors| factors.iter().all(is_given))
+        };
+        let words = self.entries.iter().flat_map(|entry| &entry.words);
+        if given.iter().all(|name| name.len() == 1)
+            && self.may_be_short()
+            && words.filter_map(Word::name).all(is_monomial)
+            && (is_singular || self.absent(variables).is_some())
+        {
+            for entry in &mut *self.entries {
+                entry.words = short::lengthened(&entry.words, |letter| given.contains(letter));
+            }
+        }
+    }
+
+    /// A given name that the list lacks stands for the only one that is spelled alike, as `x1` for `x_1`.
+    fn respell(&mut self, given: &HashSet<&str>) {
+        let found = self.found();
+        let found: HashSet<&str> = found.iter().map(|name| &**name).collect();
+        let mut alike: HashMap<String, [Vec<&str>; 2]> = HashMap::new();
+        for name in found.symmetric_difference(given) {
+            alike.entry(spelling(name)).or_default()[usize::from(given.contains(name))].push(name);
+        }
+        let pairs = alike
+            .values()
+            .filter(|names| names.iter().all(|n| n.len() == 1));
+        let renamed: HashMap<&str, &str> = pairs.map(|[old, new]| (old[0], new[0])).collect();
+        for word in self.entries.iter_mut().flat_map(|entry| &mut entry.words) {
+            if let Some(&new) = word.name().and_then(|name| renamed.get(name)) {
+                word.kind = Kind::Name(new.into());
+            }
+        }
+    }
+
+    /// A variable that is in no entry.
+    pub fn absent<'v>(&self, variables: &'v [String]) -> Option<&'v String> {
+        let words = self.entries.iter().flat_map(|entry| &entry.words);
+        let found: HashSet<&str> = words.filter_map(Word::name).collect();
+        variables.iter().find(|name| !found.contains(&***name))
+    }
+
+    fn lacks_value(&self, name: &str, starts_equation: bool, scope: &Scope) -> String {
+        let is_variable = |factor: &(&str, &str)| scope.knows(factor.0);
+        let advice = if name.contains(is_superscript) {
+            "; write powers with `^`".into()
+        } else if short::factors(name).is_some_and(|factors| factors.iter().all(is_variable)) {
+            format!("; if it is a monomial, {LONG_PRINTING}")
+        } else if starts_equation {
+            "; if it only labels an expression, write `:=`".into()
+        } else {
+            String::new()
+        };
+        format!(
+            "{} is not one of the variables, and has no value; give --set {name}=VALUE, or name it \
+             in --variables{advice}",
+            quoted(name)
+        )
+    }
+
+    /// Makes a parameter of each name that is no variable. `file` is the file's name. Returns a warning
+    /// if `i` is taken for the imaginary unit, which few programs print so.
+    pub fn declare_parameters(&self, scope: &mut Scope, file: &str) -> Result<Option<String>> {
+        let mut warning = None;
+        for entry in &*self.entries {
+            for (word, before) in operands(&entry.words) {
+                let name = word.name().unwrap_or_default();
+                if scope.knows(name) {
+                    continue;
+                }
+                let fault = |cause| fault_in(file, word.line, cause);
+                let is_suffix = word.is_attached
+                    && before.is_some_and(|before| before.is_number() || before.is(']'))
+                    && scope.is_imaginary_suffix(name);
+                if let Some(value) = self.parameters.value(name, None, None) {
+                    scope.add_parameter(name, value)?;
+                } else if name == "i" {
+                    let cause = "`i` is read as the imaginary unit; if it is a parameter, give --set i=VALUE";
+                    warning.get_or_insert_with(|| fault(cause.into()).to_string());
+                } else if !(scope.is_unit(name) || is_suffix || is_pi(name)) {
+                    let is_side = entry.words.get(1).is_some_and(|sign| sign.is('='));
+                    let cause = self.lacks_value(name, before.is_none() && is_side, scope);
+                    return Err(fault(cause));
+                }
+            }
+        }
+        Ok(warning)
+    }
+}

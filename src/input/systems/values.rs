@@ -1,0 +1,122 @@
+//! Exact constants in the grammar of expressions: one by itself, or a printed list of them.
+
+use anyhow::Result;
+
+use super::lexer::{Lexer, Token, Word, fault_in};
+use super::notation::frame::{entries, outermost};
+use super::notation::products::{Factors, marked};
+use super::notation::transcript::Transcript;
+use super::notation::words::words;
+use super::scope::Scope;
+use crate::trusted::number::Gaussian;
+use crate::trusted::system::expression::Graph;
+
+fn new_scope(text: &str, as_doubles: bool) -> Scope {
+    let mut scope = Scope::new(Graph::default(), text.len(), as_doubles);
+    scope.has_julias_numbers = true;
+    scope
+}
+
+fn value(words: &[Word], scope: &mut Scope, name: &str) -> Result<Gaussian> {
+    let words = marked(words, Factors::Unit, scope);
+    let mut lexer = Lexer::of_words(&words, name);
+    let value = scope.read(&mut lexer)?;
+    if lexer.token != Token::End {
+        return Err(lexer.expected("an operator"));
+    }
+    let value = value.as_constant().cloned();
+    value.ok_or_else(|| lexer.fault("the value is not a constant"))
+}
+
+/// The value of a constant expression.
+pub fn constant(text: &str, as_doubles: bool) -> Result<Gaussian> {
+    let text = text.replace('−', "-");
+    let words = words(text.lines().map(|line| (1, line)));
+    value(&words, &mut new_scope(&text, as_doubles), "")
+}
+
+/// The value of a constant that is written as one number, such as `1/4 + 3*I/2`. A date, a range, or
+/// several numbers that have run together are none.
+pub fn number(text: &str) -> Option<Gaussian> {
+    let words = words([(1, text)]);
+    let starts_term = |&at: &usize| {
+        words[at].is_any(&['+', '-']) && !words[at - 1].is_any(&['+', '-', '*', '/', '^'])
+    };
+    let terms = 1 + outermost(&words).skip(1).filter(starts_term).count();
+    let is_imaginary = words.iter().any(|word| word.name().is_some());
+    let is_computed = words.iter().any(|word| word.is_any(&['(', '^']));
+    if terms > 1 + usize::from(is_imaginary) || !is_imaginary && !is_computed || text.contains('#')
+    {
+        return None;
+    }
+    value(&words, &mut new_scope(text, false), "").ok()
+}
+
+/// The numbers between blanks in `[1 -2]`. NumPy also pads inside a number, as in `[1. +2.j  3.5+1.j]`.
+fn row(words: &[Word]) -> Vec<&[Word]> {
+    let (mut parts, mut start) = (Vec::new(), 0);
+    for at in outermost(words).skip(1) {
+        let starts_number = match &words[at..] {
+            [sign, _, unit, ..] if sign.is_any(&['+', '-']) && unit.name() == Some("j") => false,
+            [sign, next, ..] if sign.is_any(&['+', '-']) => next.is_attached,
+            rest => rest[0].is_number() || rest[0].is('('),
+        };
+        let follows_operand = !words[at - 1].is_any(&['+', '-', '*', '/', '^', '=', '→', ':']);
+        if starts_number && follows_operand && !words[at].is_attached {
+            parts.push(&words[start..at]);
+            start = at;
+        }
+    }
+    parts.push(&words[start..]);
+    parts
+}
+
+/// The name and the rest of `a = 1`, `a -> 1`, `a => 1` or `"a": 1`.
+fn named(words: &[Word]) -> Option<(&str, &[Word])> {
+    let is_quote = |word: &&Word| word.is_any(&['"', '\'']);
+    let at = words
+        .iter()
+        .position(|word| word.is_any(&['=', '→', ':']))?;
+    let mut left = words[..at].iter().filter(|word| !is_quote(word));
+    let name = left.next()?.name().filter(|_| left.next().is_none())?;
+    let name = match words[0].is('\'') {
+        true => name.strip_suffix('\'')?,
+        false => name,
+    };
+    let is_doubled = words.get(at + 1).is_some_and(|word| word.is('='));
+    Some((name, &words[at + 1 + usize::from(is_doubled)..])).filter(|rule| !rule.1.is_empty())
+}
+
+/// The names and the values of a list. There is a name for each value, or none at all.
+pub fn list(text: &str, file: &str, as_doubles: bool) -> Result<(Vec<String>, Vec<Gaussian>)> {
+    let mut scope = new_scope(text, as_doubles);
+    let (mut names, mut values) = (Vec::<String>::new(), Vec::new());
+    let entries = entries(&Transcript::new(text, file, 1)?, file)?;
+    for entry in &entries {
+        let fault = |cause: &str| fault_in(file, entry.words[0].line, cause);
+        if entry.list != entries[0].list {
+            return Err(fault(
+                "a file holds one list of values, and this starts another",
+            ));
+        }
+        let (name, words) = match named(&entry.words) {
+            Some((name, words)) => (Some(name), words),
+            None => (entry.label.as_deref(), &entry.words[..]),
+        };
+        if name.is_some_and(|name| names.iter().any(|earlier| earlier == name)) {
+            return Err(fault("this parameter is given twice"));
+        }
+        names.extend(name.map(String::from));
+        for part in if entry.is_row {
+            row(words)
+        } else {
+            vec![words]
+        } {
+            values.push(value(part, &mut scope, file)?);
+        }
+        if !names.is_empty() && names.len() != values.len() {
+            return Err(fault("some values have names and others have none"));
+        }
+    }
+    Ok((names, values))
+}

@@ -1,0 +1,4 @@
+//! Threads and progress reports.
+
+pub mod progress;
+pub mod threads;

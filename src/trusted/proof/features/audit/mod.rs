@@ -1,0 +1,6 @@
+//! Proofs about what other tools claim, for the audit and the stand-in.
+
+pub mod enclosure;
+pub mod exclusion;
+pub mod isolation;
+pub mod newton;
