@@ -1,6 +1,6 @@
 # `make demo` and `make test` need only cargo, gcc and make: they fetch the rest.
 
-.PHONY: demo test install bench m4 python3
+.PHONY: demo test install bench aarch64 m4 python3
 
 demo: m4
 	cargo run --release --locked -- certify data/katsura10.txt data/katsura10.points
@@ -11,8 +11,11 @@ test: m4 python3
 install: m4
 	cargo install --locked --path .
 
-bench: m4
+bench: m4 python3
 	cargo bench --locked
+
+aarch64: m4
+	tests/aarch64.sh
 
 # GMP's build needs m4, and the tests run the Python checker.
 m4 python3:

@@ -7,17 +7,16 @@ mod support;
 
 use support::{Bench, Measured, write_cyclic};
 
-const GRID: &str = "shared/tools/grid.py";
-const FIVES: &str = "python3 shared/tools/grid.py 5,5,5,5,5,5,5,5,5,5";
+const FIVES: &str = "python3 data/grid.py 5,5,5,5,5,5,5,5,5,5";
 
 fn main() {
     let bench = Bench::new();
-    bench.part("growth", &[GRID], growth);
-    bench.part("variants", &[GRID], variants);
-    bench.part("budgets", &[GRID], budgets);
-    bench.part("verify", &[GRID], verify);
-    bench.part("shards", &[GRID], shards);
-    bench.part("long-grid", &[GRID], ten_million);
+    bench.part("growth", &[], growth);
+    bench.part("variants", &[], variants);
+    bench.part("budgets", &[], budgets);
+    bench.part("verify", &[], verify);
+    bench.part("shards", &[], shards);
+    bench.part("long-grid", &[], ten_million);
     bench.part("long-cyclic11", &[], cyclic);
     bench.part("long-quadrics", &[], quadrics);
     bench.part("long-plan", &[], plan_of_all_quadrics);
@@ -47,31 +46,16 @@ fn show(name: &str, run: &Measured) {
     println!();
 }
 
-/// Writes `system`, and the first 10^5 and 10^6 candidates as `5.npy` and `6.npy`. With `copies` they
-/// are noisy copies of the first two.
-fn prefixes(bench: &Bench, options: &str, copies: bool) {
-    let noise = if copies {
-        "a = a[numpy.arange(10**6) % 2] + 1e-9 * numpy.random.default_rng(1).standard_normal(a.shape)"
-    } else {
-        ""
-    };
-    let script = format!(
-        "import sys, numpy\nsys.stdin.buffer.read(128)\n\
-         a = numpy.frombuffer(sys.stdin.buffer.read(160 * 10**6), complex).reshape(-1, 10)\n{noise}\n\
-         for k in 5, 6: numpy.save(f'{{k}}.npy', a[:10**k])"
-    );
+/// Writes `system`, and the first 10^5 and 10^6 candidates as `5.npy` and `6.npy`.
+fn prefixes(bench: &Bench, options: &str) {
     bench.shell(&format!(
-        "{FIVES} system {options} > system; {FIVES} npy {options} | python3 -c \"{script}\""
+        "{FIVES} system {options} > system; {FIVES} npy {options} --first 100000 > 5.npy; {FIVES} npy {options} --first 1000000 > 6.npy"
     ));
 }
 
 fn growth(bench: &Bench) {
-    for (name, options, copies) in [
-        ("grid", "", false),
-        ("ties", "--ties", false),
-        ("copies", "", true),
-    ] {
-        prefixes(bench, options, copies);
+    for (name, options) in [("grid", ""), ("ties", "--ties"), ("copies", "--copies")] {
+        prefixes(bench, options);
         for index in ["bitmask", "spill"] {
             let run = |file: &str| format!("certify system {file} --index {index}");
             let [small, large] = bench.race(2, [run("5.npy"), run("6.npy")]);
@@ -88,7 +72,7 @@ fn growth(bench: &Bench) {
 }
 
 fn variants(bench: &Bench) {
-    prefixes(bench, "", false);
+    prefixes(bench, "");
     for options in [
         "--index bitmask",
         "--index none",
@@ -103,7 +87,7 @@ fn variants(bench: &Bench) {
 }
 
 fn budgets(bench: &Bench) {
-    prefixes(bench, "", false);
+    prefixes(bench, "");
     for budget in [22, 32, 64, 256] {
         let options =
             format!("--memory {budget}M --index spill --details /dev/null --certificate proof.zst");
@@ -118,7 +102,7 @@ fn budgets(bench: &Bench) {
 }
 
 fn verify(bench: &Bench) {
-    prefixes(bench, "", false);
+    prefixes(bench, "");
     let commands = [
         "certify system 6.npy --certificate proof",
         "certify system 6.npy",
@@ -137,7 +121,7 @@ fn verify(bench: &Bench) {
 }
 
 fn shards(bench: &Bench) {
-    prefixes(bench, "", false);
+    prefixes(bench, "");
     for command in [
         "plan system 6.npy --work-dir deep --shards 1 --leaf-size 100",
         "plan system 6.npy --work-dir w --shards 1",

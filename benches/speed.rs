@@ -3,26 +3,21 @@
 //! `cargo bench --bench speed [PART...]`; `docs/performance.md` has the results.
 
 mod floor;
+mod release;
 mod support;
 
 use support::{Bench, write_cyclic};
-
-const GRID: &str = "shared/tools/grid.py";
 
 fn main() {
     let bench = Bench::new();
     bench.part("katsura", &[], |bench| {
         kernels(bench, "data/katsura10.txt", "data/katsura10.points", 600.0)
     });
-    let (cyclic, steiner) = ("shared/corpus/phcpack/cyclic10", "shared/corpus/steiner");
-    bench.part("cyclic", &[cyclic], |bench| {
-        kernels(
-            bench,
-            "shared/corpus/phcpack/cyclic10",
-            "shared/corpus/phcpack/cyclic10",
-            600.0,
-        )
+    bench.part("cyclic", &[], |bench| {
+        release::write_cyclic_roots(bench);
+        kernels(bench, "cyclic10", "cyclic10", 600.0)
     });
+    let steiner = "shared/corpus/steiner";
     bench.part("steiner", &[steiner], |bench| {
         kernels(
             bench,
@@ -37,7 +32,13 @@ fn main() {
     bench.part("cliffs", &[], cliffs);
     bench.part("growth", &[], growth);
     bench.part("overdetermined", &[], overdetermined);
-    bench.part("threads", &[GRID], threads);
+    bench.part("threads", &[], threads);
+    bench.part("long-release", &[], release::generated);
+    bench.part(
+        "long-release-outside",
+        &[steiner, "shared/corpus/phcpack"],
+        release::outside,
+    );
     bench.part("gfan", &["/usr/bin/gfan"], gfan);
     bench.part("long-polyhedral", &["shared/corpus/research"], polyhedral);
     bench.part("long-quadrics", &[], quadrics);
@@ -345,11 +346,10 @@ fn growth(bench: &Bench) {
 }
 
 fn threads(bench: &Bench) {
-    let grid = format!("python3 {GRID} 4,4,4,4,4,4,4,4,4,4");
+    let grid = "python3 data/grid.py 4,4,4,4,4,4,4,4,4,4";
     // A candidate with a NaN is read, sorted and counted like any other, and takes no proof.
-    let spoil = "import numpy; a = numpy.load('grid.npy'); a[:, -1] = numpy.nan; numpy.save('spoilt.npy', a)";
     bench.shell(&format!(
-        "{grid} system > grid; {grid} npy > grid.npy; python3 -c \"{spoil}\""
+        "{grid} system > grid; {grid} npy > grid.npy; {grid} npy --spoilt > spoilt.npy"
     ));
     let run = |file: &str, threads: u32| format!("certify grid {file} --threads {threads}");
     let [one, two, spoilt] = bench.race(

@@ -26,7 +26,7 @@ impl Measured {
 }
 
 impl Bench {
-    /// Works in a fresh folder with links to `data`, to `tests` and to `shared`, the folder of outside inputs
+    /// Works in a fresh folder with links to the `repository`, its `data` and `tests`, and to `shared`, the folder of other people's inputs
     /// that `ALPHALEAF_SHARED` names, by default the one beside the repository.
     pub fn new() -> Self {
         let repository = Path::new(env!("CARGO_MANIFEST_DIR"));
@@ -36,6 +36,7 @@ impl Bench {
         for (target, name) in [
             (repository.join("data"), "data"),
             (repository.join("tests"), "tests"),
+            (repository.into(), "repository"),
             (std::path::absolute(shared).unwrap(), "shared"),
         ] {
             std::os::unix::fs::symlink(target, folder.path().join(name)).unwrap();
@@ -81,14 +82,14 @@ impl Bench {
         String::from_utf8(output.stdout).unwrap()
     }
 
-    /// One run of `alphaleaf ARGUMENTS --json`, with the arguments as a shell would read them.
+    /// One run of `alphaleaf ARGUMENTS --json`, with the arguments as a shell would read them. After `0.1.0 `, it is of that release.
     pub fn run(&self, arguments: &str) -> Measured {
+        let (binary, arguments) = match arguments.strip_prefix("0.1.0 ") {
+            Some(rest) => ("./baseline/release/alphaleaf", rest),
+            None => (env!("CARGO_BIN_EXE_alphaleaf"), arguments),
+        };
         let mut command = Command::new("sh");
-        command.args([
-            "-c",
-            &format!("exec \"$0\" {arguments} --json"),
-            env!("CARGO_BIN_EXE_alphaleaf"),
-        ]);
+        command.args(["-c", &format!("exec \"$0\" {arguments} --json"), binary]);
         let start = Instant::now();
         let child = command
             .current_dir(self.folder.path())

@@ -14,7 +14,7 @@ use super::solving::SolvingArguments;
 use super::{note, signals, warn_of};
 use crate::input::candidates::feed::{Feed, PathCounts, SourceFeed};
 use crate::input::{self, Input, NoCandidates, Opened, SystemOptions};
-use crate::output::text::plural;
+use crate::output::markup::plural;
 use crate::propose::homotopy;
 use crate::propose::homotopy::root_file::RootFile;
 use crate::run::partition::Index;

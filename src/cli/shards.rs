@@ -9,7 +9,7 @@ use serde_json::json;
 use super::options::MachineArguments;
 use super::outputs::OutputArguments;
 use super::{certify, note, print_result, shell_word, signals};
-use crate::output::text::plural;
+use crate::output::markup::plural;
 use crate::run::{Config, Run};
 use crate::support::progress::Progress;
 use crate::trusted::constants::Kernel;

@@ -9,7 +9,7 @@ use serde_json::json;
 use super::options::input;
 use super::{note, print_result, warn_of};
 use crate::input::{self, SystemOptions};
-use crate::output::text::plural;
+use crate::output::markup::plural;
 use crate::peers::standin::{self, Settings};
 use crate::support::progress::Progress;
 

@@ -1,6 +1,10 @@
-//! Putting a user's text into markup, or on a terminal.
+//! Putting a user's text, or a count, into markup or on a terminal.
 
 use std::collections::HashMap;
+
+pub fn plural(count: u64, one: &str, many: &str) -> String {
+    format!("{count} {}", if count == 1 { one } else { many })
+}
 
 /// For element content and quoted attributes. Characters that XML forbids become U+FFFD.
 pub fn escape_xml(text: &str) -> String {

@@ -5,17 +5,13 @@ use std::fmt::Write;
 use rug::Integer;
 use serde_json::{Map, Value, json};
 
-use super::markup::distinguished;
+use super::markup::{distinguished, plural};
 use super::theorem::Theorem;
 use crate::input::candidates::feed::PathCounts;
 use crate::run::{MixedVolumes, NamedShares, Summary};
 use crate::trusted::number::features::print;
 use crate::trusted::proof::{Census, Share};
 use crate::trusted::system::{Chart, System};
-
-pub fn plural(count: u64, one: &str, many: &str) -> String {
-    format!("{count} {}", if count == 1 { one } else { many })
-}
 
 fn chart_equation(variables: &[String], chart: &Chart) -> String {
     let terms: Vec<String> = chart

@@ -1,7 +1,6 @@
 //! What has been proved about the number of solutions, in sentences that can be quoted.
 
-use super::markup::distinguished;
-use super::text::plural;
+use super::markup::{distinguished, plural};
 use crate::run::{Citation, Summary};
 use crate::trusted::proof::{Method, Share};
 use crate::trusted::system::System;

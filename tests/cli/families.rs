@@ -111,6 +111,16 @@ fn a_path_is_followed_along_a_curved_pole() {
         (&ends["distinct"], &ends["paths"]["failed"]),
         (&json!(7), &json!(0))
     );
+    for a in ["1e-8", "1e-9"] {
+        let found = solved(
+            &sandbox,
+            &format!("--homotopy monodromy --target-count 7 --set a={a}"),
+        );
+        assert!(
+            found["distinct"] == 7 && found["monodromy"]["reached_target"] == true,
+            "{found}"
+        );
+    }
 }
 
 /// The terms cancel to x^2 = a, from a size that doubles, and then double-doubles, cannot bear.

@@ -13,6 +13,7 @@ mod expressions;
 mod families;
 mod folders;
 mod functions;
+mod layout;
 mod library;
 mod long_runs;
 mod misreads;

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::notation::{applied, breakable, linear_form, literal, names, number, polynomial, prose};
 use crate::certificate::{Counts, Reader};
-use crate::output::text::plural;
+use crate::output::markup::plural;
 use crate::output::theorem::Theorem;
 use crate::trusted::constants::Gamma;
 use crate::trusted::proof::Method;

@@ -6,7 +6,7 @@ use super::plane::{Plane, Segment};
 use super::view::{SIZE, View};
 use crate::certificate::Counts;
 use crate::output::markup::escape_xml;
-use crate::output::text::plural;
+use crate::output::markup::plural;
 use crate::trusted::proof::Reality;
 
 /// More roots than this are drawn as a density.

@@ -3,9 +3,10 @@
 use anyhow::Result;
 
 use super::complex::midpoints;
+use super::fields::split;
 use super::names::Names;
 use super::record::{Reader, Record};
-use super::row::{listed, numbers, split};
+use super::row::{listed, numbers};
 use crate::input::stream::{Mark, Stream, content_lines, is_rule};
 use crate::trusted::number::parse::quoted;
 

@@ -3,6 +3,7 @@
 mod certificate;
 mod complex;
 mod counted;
+mod fields;
 mod list;
 mod main_data;
 mod msolve;

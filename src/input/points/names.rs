@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use anyhow::{Error, Result, anyhow, bail, ensure};
 
-use super::row::split;
+use super::fields::split;
 use crate::trusted::number::parse::quoted;
 use crate::trusted::number::{Point, Scalar};
 

@@ -5,8 +5,9 @@ use std::io::Write;
 use anyhow::{Result, bail, ensure};
 
 use super::complex::complex;
+use super::fields::{Fields, split};
 use super::list::{List, shape};
-use super::row::{Fields, numbers, split};
+use super::row::numbers;
 use super::table::{SEPARATORS, is_row, require_plain, trimmed};
 use crate::input::origin::{Origin, Scratch};
 use crate::input::stream::{Mark, Stream};

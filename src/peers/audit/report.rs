@@ -8,7 +8,8 @@ use serde_json::{Value, json};
 use super::claims::{Claims, Tool};
 use super::verdict::{Status, Verdict};
 use crate::output::file::Output;
-use crate::output::text::{self, plural, row};
+use crate::output::markup::plural;
+use crate::output::text::{self, row};
 use crate::trusted::system::System;
 
 /// The most verdicts of each status that the summary shows.

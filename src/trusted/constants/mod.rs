@@ -3,15 +3,14 @@
 //! A kernel computes beta^2 = |J^-1 F(x)|^2 and a weighted sum of the squared norms of the columns of
 //! J^-1. Each bound on gamma has its own weights: see `shub_smale` and `curvature`.
 
-mod bareiss;
 mod exact;
 pub mod features;
-mod modular;
 mod quotient;
 mod shub_smale;
 #[cfg(test)]
 mod tests;
 mod textbook;
+mod tuned;
 
 use std::sync::Arc;
 
@@ -19,15 +18,15 @@ use rug::Integer;
 
 use super::number::{Magnitude, Point, disc};
 use super::system::{Majorant, System};
-pub use bareiss::Inverse;
 pub use exact::ExactSystem;
 use features::curvature::Curvature;
 pub use features::curvature::RHO_BITS;
 use features::functions::{Linearization, usual_places};
-pub use modular::InstructionSet;
-use modular::Modular;
 pub use quotient::Quotient;
 use shub_smale::ShubSmale;
+pub use tuned::InstructionSet;
+pub use tuned::bareiss::Inverse;
+use tuned::{Modular, bareiss};
 
 /// How the exact constants are computed. Both kernels give the same numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -6,8 +6,9 @@ use super::header::{Column, columns, is_numbering, variables};
 use super::{Table, cell, has_comma, is_row, trimmed};
 use crate::input::points::complex::Complex;
 use crate::input::points::counted::{group_sizes, is_integer, uncommented};
+use crate::input::points::fields::{Fields, split};
 use crate::input::points::names::Names;
-use crate::input::points::row::{Fields, numbers, split};
+use crate::input::points::row::numbers;
 use crate::input::stream::{Stream, content_lines};
 use crate::trusted::number::parse::quoted;
 

@@ -6,8 +6,9 @@ mod layout;
 use anyhow::{Result, bail, ensure};
 
 use super::complex::{Complex, complex};
+use super::fields::Fields;
 use super::record::{Reader, Record};
-use super::row::{Fields, numbers, unnamed};
+use super::row::{numbers, unnamed};
 use crate::input::stream::{Stream, is_content};
 use crate::trusted::number::parse::{quoted, scalar};
 use crate::trusted::number::{Point, Scalar};

@@ -283,7 +283,11 @@ impl Journey<'_> {
             return;
         };
         // On a curve of roots the corrections can be tiny too, but the Jacobian is then as nearly singular.
-        let noise = error.max(if leg == Leg::Doubles { 1e-15 } else { 1e-30 });
+        let noise = error.max(match leg {
+            Leg::Doubles => 1e-15,
+            Leg::Precise if follower.code.has_poles() => 1e-60,
+            _ => 1e-30,
+        });
         let is_accurate = t == 0.0 && error < ACCURATE;
         let is_regular = is_accurate && condition * noise < 1e-2;
         self.arrival = match fate {

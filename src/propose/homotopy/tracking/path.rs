@@ -77,12 +77,13 @@ impl Path {
 
     /// The t below which the path is followed no further, and the correction after which only rounding is left.
     fn limits(&self) -> (f64, f64) {
+        let least_t = if self.care == 0 { 1e-24 } else { 1e-60 };
         match self.pace.precision {
             Precision::OnlyDoubles => (1e-120, 2e-15),
             Precision::DoublesFirst => (1e-12, 1e-12),
-            Precision::Higher | Precision::NearPoles => {
-                (if self.care == 0 { 1e-24 } else { 1e-60 }, 1e-20)
-            }
+            Precision::Higher => (least_t, 1e-20),
+            // Only a correction far below the reciprocal of the condition shows that an end is regular.
+            Precision::NearPoles => (least_t, 1e-45),
         }
     }
 

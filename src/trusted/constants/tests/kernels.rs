@@ -3,7 +3,7 @@
 use rug::{Integer, Rational};
 
 use super::{random_expression, random_point, system_of, written};
-use crate::trusted::constants::modular::group_primes;
+use crate::trusted::constants::tuned::group_primes;
 use crate::trusted::constants::*;
 use crate::trusted::number::Gaussian;
 

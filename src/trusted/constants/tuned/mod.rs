@@ -11,9 +11,11 @@
 //! ```
 //!
 //! The weight w_j is d_j N^(d_j - 1), or any given integer; d_j need only bound the degree.
-//! They are computed modulo primes whose product exceeds a proven bound, and reconstructed.
+//! They are computed modulo primes whose product exceeds a proven bound, and reconstructed. What the primes cannot decide
+//! is left to `bareiss`.
 
 mod algebra;
+pub mod bareiss;
 mod bound;
 mod circuit;
 mod conjugates;

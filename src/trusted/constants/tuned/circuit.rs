@@ -2,8 +2,10 @@
 
 use std::collections::HashMap;
 
-use super::simd::MAX_TERMS;
 use crate::trusted::number::Gaussian;
+
+/// The most products in a gate, which every instruction set can add up without a reduction.
+pub const MAX_TERMS: usize = 16;
 
 /// A wire, or `None` for a value known to be zero.
 pub type Value = Option<u32>;

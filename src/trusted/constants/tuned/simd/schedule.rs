@@ -7,7 +7,7 @@
 use std::cmp::Reverse;
 
 use super::Lanes;
-use crate::trusted::constants::modular::circuit::{Circuit, Gate};
+use crate::trusted::constants::tuned::circuit::{Circuit, Gate};
 
 /// Every kind of vector takes this many bytes.
 const VECTOR_BYTES: u32 = 64;

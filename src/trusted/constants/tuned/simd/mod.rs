@@ -8,15 +8,13 @@ mod ifma;
 mod portable;
 mod schedule;
 
+pub use super::circuit::MAX_TERMS;
 pub use portable::Portable;
 pub use schedule::Schedule;
 #[cfg(target_arch = "x86_64")]
 pub use {avx2::Avx2, ifma::Ifma};
 
 pub const LANES: usize = 8;
-
-/// The most products that a [`Lanes::Sum`] may hold.
-pub const MAX_TERMS: usize = 16;
 
 /// One plain number for each lane.
 pub type Words = [u64; LANES];

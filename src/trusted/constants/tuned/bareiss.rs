@@ -5,7 +5,7 @@
 
 use rug::{Integer, Rational};
 
-use super::{ExactSystem, Norms, Weights};
+use crate::trusted::constants::{ExactSystem, Norms, Weights};
 use crate::trusted::number::{Gaussian, Point};
 
 #[derive(Clone, Default)]
@@ -170,7 +170,11 @@ impl Inverse {
 }
 
 /// `None` if the Jacobian is singular.
-pub(super) fn norms(exact: &ExactSystem, point: &Point, weights: Weights) -> Option<Norms> {
+pub(in crate::trusted::constants) fn norms(
+    exact: &ExactSystem,
+    point: &Point,
+    weights: Weights,
+) -> Option<Norms> {
     let inverse = Inverse::new(exact, &point.to_exact())?;
     let columns = (1..=point.dimension()).map(|j| inverse.column_norm_squared(j));
     Some(exact.norms(point, weights, inverse.step_norm_squared(), columns))
