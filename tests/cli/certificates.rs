@@ -222,6 +222,30 @@ fn every_format_stays_accepted() {
             "chart.txt",
             "distinct=4 real=4 nonreal=0 undecided=0 positive=0 complete=true",
         ),
+        (
+            "questions.txt",
+            "distinct=4 real=4 nonreal=0 undecided=0 positive=0 complete=false counts.upper=2 counts_undecided.upper=0 counts.right_1=1 counts_undecided.right_1=0",
+        ),
+        (
+            "witness.txt",
+            "distinct=4 real=2 nonreal=2 undecided=0 positive=0 complete=true complete_in_torus=true",
+        ),
+        (
+            "cited.txt",
+            "distinct=2 real=2 nonreal=0 undecided=0 positive=0 complete=false",
+        ),
+        (
+            "functions.txt",
+            "distinct=1 real=1 nonreal=0 undecided=0 positive=0 complete=false",
+        ),
+        (
+            "further.txt",
+            "distinct=4 real=4 nonreal=0 undecided=0 positive=0 complete=true",
+        ),
+        (
+            "singular.txt",
+            "distinct=3 real=3 nonreal=0 undecided=0 positive=0 complete=false singular=1 with_multiplicity=4 counts.edge=2 counts_undecided.edge=0",
+        ),
     ] {
         sandbox.write(name, fixture(name));
         both_accept(&sandbox, name, counts);

@@ -237,6 +237,16 @@ fn folders_of_layout_1_still_open() {
     for (name, expect) in [
         ("leaves", "distinct=2,duplicates=2,real=2"),
         ("paths", "distinct=4,real=2,complete=true"),
+        ("functions", "distinct=1,real=1"),
+        ("further", "distinct=4,real=4,complete=true"),
+        (
+            "singular",
+            "distinct=3,singular=1,with_multiplicity=4,counts.edge=2",
+        ),
+        ("polyhedral", "distinct=2,real=2,complete=true"),
+        ("product", "distinct=2,nonreal=2"),
+        ("parameter", "distinct=4,nonreal=4"),
+        ("monodromy", "distinct=4,real=4"),
     ] {
         // Shard 0 is stored, and shard 1 is still to do.
         sandbox
@@ -256,6 +266,25 @@ fn folders_of_layout_1_still_open() {
             .exits(0);
         sandbox.run("verify c").exits(0);
     }
+}
+
+/// Its count of paths is changed, which tells it from a new search.
+#[test]
+fn a_stored_search_of_monodromy_still_opens() {
+    let sandbox = Sandbox::with(
+        "variables x, y; parameters r = 5, c = 2; x^2 + y^2 = r; x*y = c;",
+        "",
+    );
+    let stored = repository("tests/fixtures/work-folders/monodromy/monodromy");
+    sandbox.shell(&format!("mkdir w && cp -r {stored} w && sed -i.old 's/\"paths\":28/\"paths\":1028/' w/monodromy/state")).exits(0);
+    let found = sandbox
+        .run("certify system.txt --homotopy monodromy --target-count 4 --work-dir w --json")
+        .exits(0)
+        .json();
+    assert!(
+        found["distinct"] == 4 && found["monodromy"]["paths"] == 1028,
+        "{found}"
+    );
 }
 
 #[test]
