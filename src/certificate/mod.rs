@@ -1,6 +1,7 @@
 //! Certificates: writing one, reading one, and proving it again. `docs/certificate.md` defines the
 //! format.
 
+mod counts;
 mod header;
 mod read;
 mod records;
@@ -11,8 +12,8 @@ mod witness;
 mod write;
 
 use crate::trusted::constants::Gamma;
+pub use counts::Counts;
 pub use read::Reader;
-pub use records::Counts;
 pub use verify::{Observer, Verdict, verify, verify_observed};
 pub use write::Writer;
 

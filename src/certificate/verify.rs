@@ -1,11 +1,12 @@
 //! Proves every claim of a certificate again, one leaf at a time, from the system and the points
-//! alone. It uses `constants` and `proof`, and nothing that proposes points or walls.
+//! alone. It uses `trusted` through a `Checker`, and nothing that proposes points or walls.
 
 use anyhow::{Context, Result, anyhow, ensure};
 use rayon::prelude::*;
 
+use super::counts::Counts;
 use super::read::{Lines, Reader, Record};
-use super::records::{Claim, Counts, SINGULAR, natural, parse_root, parse_wall, root_keyword};
+use super::records::{Claim, SINGULAR, natural, parse_root, parse_wall, root_keyword};
 use super::vanishing::{parse_coefficients, parse_goals, parse_tie};
 use super::witness::{parse_cell, parse_support};
 use crate::run::Citation;

@@ -2,7 +2,8 @@
 
 use anyhow::{Context, Result, ensure};
 
-use super::records::{Counts, print_root, print_wall};
+use super::counts::Counts;
+use super::records::{print_root, print_wall};
 use super::witness::{print_cell, print_lifting};
 use super::{FORMATS, MAGIC, ROUNDED_COPY, header, vanishing};
 use crate::output::file::Output;

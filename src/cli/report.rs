@@ -9,12 +9,11 @@ use serde_json::json;
 use super::options::MachineArguments;
 use super::outputs::require_separate;
 use super::print_result;
-use super::verify::{proved, reject};
+use super::verify::{proved, proved_in_words, reject};
 use crate::certificate::report::{Fingerprint, Plane, latex, svg};
 use crate::certificate::{Reader, Verdict, verify, verify_observed};
 use crate::output::file::{Output, folder_of};
-use crate::output::text::{self, row};
-use crate::output::theorem::Theorem;
+use crate::output::text::row;
 use crate::support::progress::Progress;
 use crate::support::threads::in_pool;
 
@@ -82,11 +81,7 @@ pub fn run(arguments: &Arguments) -> Result<bool> {
     let mut object = proved(&reader, &counts)?;
     object["prover"] = json!(reader.prover);
     object["sha256"] = json!(sha256);
-    let mut out = format!(
-        "The certificate is valid.\n{}\n",
-        Theorem::from(&counts).paragraph(&reader.system, reader.method)
-    );
-    text::system_rows(&mut out, &reader.system);
+    let mut out = proved_in_words(&reader, &counts);
     row(&mut out, "SHA-256", &sha256);
     for (name, path) in [("svg", svg_path), ("latex", latex_path)] {
         if let Some(path) = path {

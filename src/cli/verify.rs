@@ -76,6 +76,16 @@ pub fn proved(reader: &Reader, counts: &Counts) -> Result<Value> {
     Ok(object)
 }
 
+/// The start of the text for a valid certificate.
+pub fn proved_in_words(reader: &Reader, counts: &Counts) -> String {
+    let mut out = format!(
+        "The certificate is valid.\n{}\n",
+        Theorem::from(counts).paragraph(&reader.system, reader.method)
+    );
+    text::system_rows(&mut out, &reader.system);
+    out
+}
+
 pub fn run(arguments: &Arguments) -> Result<bool> {
     let (kernel, mut reader) = (
         arguments.machine.kernel()?,
@@ -116,11 +126,7 @@ pub fn run(arguments: &Arguments) -> Result<bool> {
         proved(&reader, &counts)?,
         &reader.system.provenance.assumed_parameters,
     );
-    let mut out = format!(
-        "The certificate is valid.\n{}\n",
-        Theorem::from(&counts).paragraph(&reader.system, reader.method)
-    );
-    text::system_rows(&mut out, &reader.system);
+    let mut out = proved_in_words(&reader, &counts);
     match &arguments.system {
         Some(path) => row(&mut out, "system", format!("the one in {}", path.display())),
         None => row(

@@ -1,4 +1,5 @@
-//! Threads and progress reports.
+//! Threads, progress reports and replacing files.
 
+pub mod files;
 pub mod progress;
 pub mod threads;

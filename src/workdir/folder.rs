@@ -22,6 +22,7 @@ use anyhow::{Context, Result, bail, ensure};
 use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 
 use crate::run::Store;
+use crate::support::files;
 
 const MAGIC: &str = "alphaleaf work folder ";
 const LAYOUT: u32 = 1;
@@ -148,14 +149,8 @@ impl Folder {
     pub fn write_plan(&self, contents: &[u8]) -> Result<()> {
         let mut bytes = [format!("{MAGIC}{LAYOUT}\n").as_bytes(), contents].concat();
         bytes.extend(xxh3_64(&bytes).to_le_bytes());
-        let (partial, path) = (self.path.join("plan.partial"), self.path.join("plan"));
-        let write = || {
-            let mut file = File::create(&partial)?;
-            file.write_all(&bytes)?;
-            file.sync_data()?;
-            fs::rename(&partial, &path)
-        };
-        write().with_context(|| cannot_write(&path))
+        let path = self.path.join("plan");
+        files::replace(&path, &bytes).with_context(|| cannot_write(&path))
     }
 }
 

@@ -1,4 +1,4 @@
-//! From one candidate to a ball or a reason: `refine` proposes points and `proof` judges them.
+//! From one candidate to a ball or a reason: `propose::newton` gives points and `trusted::proof` judges them.
 
 mod checker;
 mod outcome;

@@ -1,7 +1,7 @@
 //! The constants of alpha-theory at a point, by two kernels that agree exactly.
 //!
 //! A kernel computes beta^2 = |J^-1 F(x)|^2 and a weighted sum of the squared norms of the columns of
-//! J^-1. Each bound on gamma has its own weights: see `shub_smale` and `curvature`.
+//! J^-1. Each bound on gamma has its own weights: see `shub_smale` and `features::curvature`.
 
 mod exact;
 pub mod features;

@@ -174,7 +174,7 @@ fn an_end_is_the_same_in_any_batch_and_with_any_instructions() {
     }
 }
 
-/// x + y = 1 - t and x + (1 + e) y = (1 - t) (1 + e / 3), so that y ends at 1/3.
+/// x + y = 2 - t and x + (1 + e) y = 1 + (1 - t) (1 + e / 3), so that y ends at 1/3.
 #[test]
 fn an_ill_conditioned_end_is_polished_if_that_is_asked_for() {
     let mut circuit = Circuit::default();
@@ -187,7 +187,12 @@ fn an_ill_conditioned_end_is_polished_if_that_is_asked_for() {
     let rows = [[(1, 1), (1, 1)], [(1001, 1000), (3001, 3000)]];
     let equation = |row: [(i32, i32); 2]| {
         let [a, b] = row.map(|value| circuit.constant(&Gaussian::real(value)));
-        circuit.dot([(Value::ONE, x), (a, y), (b, rest)])
+        circuit.dot([
+            (Value::ONE, x),
+            (a, y),
+            (b, rest),
+            (Value::ONE, Value::ONE.negated()),
+        ])
     };
     let equations = rows.map(equation).into();
     let ports = Ports {
@@ -198,7 +203,7 @@ fn an_ill_conditioned_end_is_polished_if_that_is_asked_for() {
     };
     let mut follower = Follower::new(circuit, &ports, vec![1.0; 2]);
     let departure = Some(Departure {
-        point: vec![Twofold::default(); 2],
+        point: vec![Complex64::ONE.into(), Twofold::default()],
         settings: [].into(),
     });
     let errors = [f64::INFINITY, 100.0].map(|most| {

@@ -1,7 +1,7 @@
 //! Where a search keeps its roots and how far it has come.
 
 use std::fs::{self, File};
-use std::io::{BufReader, BufWriter, ErrorKind};
+use std::io::{BufReader, ErrorKind};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -10,6 +10,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use crate::propose::homotopy::root_file::{Extent, RootFile};
+use crate::support::files::replace;
 
 /// The files of the two generic ends, and of the system's own parameters.
 const NAMES: [&str; 3] = ["first", "second", "target"];
@@ -73,14 +74,11 @@ impl Checkpoints {
         };
         let (start, extents) = (Instant::now(), files.each_ref().map(|file| file.extent));
         files.into_iter().try_for_each(RootFile::sync)?;
-        let (partial, path) = (folder.join("state.partial"), folder.join("state"));
-        let write = || {
-            let mut file = BufWriter::new(File::create(&partial)?);
-            serde_json::to_writer(&mut file, &(self.identity, extents, state))?;
-            file.into_inner()?.sync_data()?;
-            anyhow::Ok(fs::rename(&partial, &path)?)
-        };
-        write().with_context(|| format!("{}: cannot write", path.display()))?;
+        let (path, bytes) = (
+            folder.join("state"),
+            serde_json::to_vec(&(self.identity, extents, state))?,
+        );
+        replace(&path, &bytes).with_context(|| format!("{}: cannot write", path.display()))?;
         self.due = Instant::now()
             + (start.elapsed() * SHARE).clamp(Duration::from_millis(500), Duration::from_secs(120));
         Ok(())
