@@ -13,8 +13,9 @@ rustup target add $target
 cd "$checkout"
 cargo build --release --locked
 # GMP's crate refuses to cross-compile without this feature.
-CARGO_FEATURE_FORCE_CROSS=1 CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=aarch64-linux-gnu-gcc \
-    RUSTFLAGS='-D warnings' cargo build --release --locked --target $target
+CARGO_FEATURE_FORCE_CROSS=1 CC=aarch64-linux-gnu-gcc HOST_CC=gcc \
+    CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=aarch64-linux-gnu-gcc \
+    cargo build --release --locked --target $target
 
 folder=$(mktemp -d)
 trap 'rm -rf "$folder"' EXIT

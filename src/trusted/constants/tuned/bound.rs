@@ -90,7 +90,7 @@ impl<'a> Hadamard<'a> {
         )
     }
 
-    /// All three integers are below 2 to this power. `None` if a row of J is zero.
+    /// All three integers are below 2 to this power. `None` if the bound on a row of J is zero.
     pub fn bits(&mut self, point: &Point, scaled: &ScaledPoint, weights: Weights) -> Option<i64> {
         let rows = self
             .rows_by_discs(point)
