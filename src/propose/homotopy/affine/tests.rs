@@ -174,45 +174,34 @@ fn an_end_is_the_same_in_any_batch_and_with_any_instructions() {
     }
 }
 
-/// x + y = 2 - t and x + (1 + e) y = 1 + (1 - t) (1 + e / 3), so that y ends at 1/3.
+/// The path of x^2 = 2 - t needs only doubles.
 #[test]
-fn an_ill_conditioned_end_is_polished_if_that_is_asked_for() {
+fn an_end_is_polished_if_its_condition_is_above_the_limit() {
     let mut circuit = Circuit::default();
-    let (variables, t) = (circuit.inputs(2), circuit.input());
-    let (x, y, rest) = (
-        variables[0],
-        variables[1],
-        circuit.difference(t, Value::ONE),
-    );
-    let rows = [[(1, 1), (1, 1)], [(1001, 1000), (3001, 3000)]];
-    let equation = |row: [(i32, i32); 2]| {
-        let [a, b] = row.map(|value| circuit.constant(&Gaussian::real(value)));
-        circuit.dot([
-            (Value::ONE, x),
-            (a, y),
-            (b, rest),
-            (Value::ONE, Value::ONE.negated()),
-        ])
-    };
-    let equations = rows.map(equation).into();
+    let (x, t) = (circuit.input(), circuit.input());
+    let minus_two = circuit.constant(&Gaussian::real(-2));
+    let equations = vec![circuit.dot([(x, x), (Value::ONE, t), (Value::ONE, minus_two)])];
     let ports = Ports {
-        variables,
+        variables: vec![x],
         t,
         settings: Vec::new(),
         equations,
     };
-    let mut follower = Follower::new(circuit, &ports, vec![1.0; 2]);
+    let mut follower = Follower::new(circuit, &ports, vec![1.0]);
     let departure = Some(Departure {
-        point: vec![Complex64::ONE.into(), Twofold::default()],
+        point: vec![Complex64::ONE.into()],
         settings: [].into(),
     });
-    let errors = [f64::INFINITY, 100.0].map(|most| {
+    let residuals = [f64::INFINITY, 0.0].map(|most| {
         follower.most_condition = most;
         let end = follower
             .follow(std::slice::from_ref(&departure), Effort::Passing)
             .remove(0);
-        let y = &point_of(&end.regular().unwrap()).to_exact()[1];
-        (y - &Gaussian::real((1, 3))).approx().norm()
+        let x = &point_of(&end.regular().unwrap()).to_exact()[0];
+        (&(x * x) - &Gaussian::real(2)).approx().norm()
     });
-    assert!(errors[0] > 1e-18 && errors[1] < 1e-24, "{errors:?}");
+    assert!(
+        residuals[0] > 1e-18 && residuals[1] < 1e-24,
+        "{residuals:?}"
+    );
 }
