@@ -13,6 +13,7 @@ mod write;
 
 use crate::trusted::constants::Gamma;
 pub use counts::Counts;
+pub use header::statement;
 pub use read::Reader;
 pub use verify::{Observer, Verdict, verify, verify_observed};
 pub use write::Writer;

@@ -90,10 +90,24 @@ fn scripts(
             .collect::<String>()
     };
     let submit = format!(
-        "#!/bin/sh\n# Submits both jobs, and prints their numbers.\nset -e\n\
-         work=$(sbatch --parsable{}{} {jobs}/work.sbatch)\n\
-         merge=$(sbatch --parsable{}{} --dependency=\"afterok:${{work%%;*}}\" {jobs}/merge.sbatch)\n\
-         echo \"${{work%%;*}} ${{merge%%;*}}\"\n",
+        r#"#!/bin/sh
+# Submits both jobs and prints their numbers, or leaves neither in the queue.
+array=$(sbatch --parsable{}{} {jobs}/work.sbatch) || exit
+work=${{array%%;*}}
+if merge=$(sbatch --parsable{}{} --dependency="afterok:$work" {jobs}/merge.sbatch); then
+    echo "$work ${{merge%%;*}}"
+    exit
+fi
+# After a semicolon, sbatch names the cluster.
+set -- "$work"
+[ "$array" = "$work" ] || set -- "--clusters=${{array#*;}}" "$work"
+if scancel "$@"; then
+    echo "The merge job was rejected, so the job array $work is cancelled." >&2
+else
+    echo "The merge job was rejected, and the job array $work is still queued. To cancel it: scancel $*" >&2
+fi
+exit 1
+"#,
         log("work-%a.log"),
         words(options),
         log("merge.log"),

@@ -1,13 +1,14 @@
 //! An output file that appears only when it is whole.
 
-use std::fs::{self, File, Permissions};
+use std::fs::{self, File};
 use std::io::{self, BufWriter, Seek, Write};
-use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use flate2::Compression;
 use flate2::write::GzEncoder;
+
+use crate::support::files::{Outlives, replace};
 
 enum Encoder {
     Plain(BufWriter<File>),
@@ -112,12 +113,7 @@ impl Output {
                 )
                 .map(drop);
             };
-            let mut named = tempfile::Builder::new()
-                .permissions(Permissions::from_mode(0o666))
-                .tempfile_in(folder_of(&target))?;
-            io::copy(&mut file, named.as_file_mut())?;
-            named.as_file().sync_data()?;
-            named.persist(target).map(drop).map_err(|error| error.error)
+            replace(&target, file, Outlives::Machine)
         };
         publish().with_context(|| cannot_write(&self.path))
     }

@@ -15,14 +15,14 @@
 //! that damage shows and nothing needs to be synced.
 
 use std::fs::{self, File, TryLockError};
-use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
+use std::io::{self, BufRead, BufReader, ErrorKind, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Error, Result, bail, ensure};
 use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 
 use crate::run::Store;
-use crate::support::files;
+use crate::support::files::{Outlives, replace};
 
 const MAGIC: &str = "alphaleaf work folder ";
 const LAYOUT: u32 = 1;
@@ -44,11 +44,17 @@ pub enum Claim {
     Look,
 }
 
-fn cannot_write(path: &Path) -> String {
-    format!(
-        "{}: cannot write; finished work is kept, so run the same command again when there is room",
+fn cannot_write(path: &Path, error: io::Error) -> Error {
+    let advice = match error.kind() {
+        ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge => {
+            ", so run the same command again when there is room"
+        }
+        _ => "",
+    };
+    Error::new(error).context(format!(
+        "{}: cannot write; finished work is kept{advice}",
         path.display()
-    )
+    ))
 }
 
 impl Folder {
@@ -112,7 +118,7 @@ impl Folder {
     pub fn read_plan(&self) -> Result<Option<(Vec<u8>, u64)>> {
         let path = self.path.join("plan");
         let bytes = match fs::read(&path) {
-            Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
+            Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
             bytes => bytes.with_context(|| format!("{}: cannot read", path.display()))?,
         };
         let first_line = bytes
@@ -146,11 +152,14 @@ impl Folder {
         )))
     }
 
-    pub fn write_plan(&self, contents: &[u8]) -> Result<()> {
+    /// Returns its identity.
+    pub fn write_plan(&self, contents: &[u8]) -> Result<u64> {
         let mut bytes = [format!("{MAGIC}{LAYOUT}\n").as_bytes(), contents].concat();
-        bytes.extend(xxh3_64(&bytes).to_le_bytes());
-        let path = self.path.join("plan");
-        files::replace(&path, &bytes).with_context(|| cannot_write(&path))
+        let (identity, path) = (xxh3_64(&bytes), self.path.join("plan"));
+        bytes.extend(identity.to_le_bytes());
+        replace(&path, &bytes[..], Outlives::Machine)
+            .map_err(|error| cannot_write(&path, error))?;
+        Ok(identity)
     }
 }
 
@@ -170,6 +179,7 @@ pub struct Units {
     identity: u64,
     pub units: usize,
     pub shards: usize,
+    /// The unit that is being written, into a file with no name.
     open: Option<(usize, File, Box<Xxh3>)>,
 }
 
@@ -254,18 +264,11 @@ impl Store for Units {
     }
 
     fn begin(&mut self, unit: usize) -> Result<()> {
-        let partial = self.path(unit).with_extension("partial");
-        let create = || {
-            partial
-                .parent()
-                .map_or(Ok(()), fs::create_dir_all)
-                .and_then(|()| File::create(&partial))
-        };
-        self.open = Some((
-            unit,
-            create().with_context(|| cannot_write(&partial))?,
-            Box::default(),
-        ));
+        let path = self.path(unit);
+        let shard = path.parent().unwrap_or(&self.folder);
+        let file = fs::create_dir_all(shard).and_then(|()| tempfile::tempfile_in(shard));
+        let file = file.map_err(|error| cannot_write(&path, error))?;
+        self.open = Some((unit, file, Box::default()));
         self.append(&self.header(unit))
     }
 
@@ -273,22 +276,48 @@ impl Store for Units {
         let (unit, file, hasher) = self.open.as_mut().context("no unit is open")?;
         hasher.update(bytes);
         let (written, unit) = (file.write_all(bytes), *unit);
-        written.with_context(|| cannot_write(&self.path(unit)))
+        written.map_err(|error| cannot_write(&self.path(unit), error))
     }
 
     fn commit(&mut self) -> Result<()> {
         let hash = self.open.as_ref().map_or(0, |open| open.2.digest());
         self.append(&hash.to_le_bytes())?;
-        let (unit, ..) = self.open.take().context("no unit is open")?;
+        let (unit, mut file, _) = self.open.take().context("no unit is open")?;
         let path = self.path(unit);
-        fs::rename(path.with_extension("partial"), &path).with_context(|| cannot_write(&path))
+        file.rewind()
+            .and_then(|()| replace(&path, file, Outlives::Process))
+            .map_err(|error| cannot_write(&path, error))
     }
 }
 
-impl Drop for Units {
-    fn drop(&mut self) {
-        if let Some((unit, ..)) = self.open.take() {
-            let _ = fs::remove_file(self.path(unit).with_extension("partial"));
-        }
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn without_locks_two_processes_may_do_one_unit() {
+        let place = tempfile::tempdir().unwrap();
+        let folder = Folder::open(place.path(), Claim::Create).unwrap();
+        let [mut first, mut second] = [(); 2].map(|()| Units::new(&folder, 7, 1, 1));
+        first.begin(0).unwrap();
+        first.append(b"the out").unwrap();
+        second.begin(0).unwrap();
+        first.append(b"comes").unwrap();
+        first.commit().unwrap();
+        assert_eq!(first.state(0), State::Done);
+        second.append(b"the outcomes").unwrap();
+        second.commit().unwrap();
+        assert_eq!(first.state(0), State::Done);
+        let files = fs::read_dir(place.path().join("shard-0")).unwrap();
+        assert_eq!(files.count(), 1);
+    }
+
+    #[test]
+    fn only_a_lack_of_room_is_called_that() {
+        let says_room = |kind: ErrorKind| {
+            let error = cannot_write(Path::new("w"), kind.into());
+            error.to_string().contains("room")
+        };
+        assert!(says_room(ErrorKind::StorageFull) && !says_room(ErrorKind::NotFound));
     }
 }

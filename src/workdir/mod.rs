@@ -12,7 +12,7 @@ use anyhow::{Result, ensure};
 
 use crate::input::candidates::Access;
 use crate::input::candidates::feed::{Feed, Paths, Record, Search, Visit};
-use crate::run::{Leaves, Run, Sink, Store, Summary};
+use crate::run::{Leaves, Run, ScratchStore, Sink, Store, Summary};
 use crate::trusted::number::features::codec::Codec;
 use crate::trusted::number::features::frames;
 pub use folder::{Claim, Folder};
@@ -48,6 +48,8 @@ struct Tracked<'a> {
     units: Units,
     paths: &'a mut dyn Paths,
     total: u64,
+    /// Whether the ends' stored outcomes are used.
+    keeps_outcomes: bool,
 }
 
 impl Feed for Tracked<'_> {
@@ -61,7 +63,10 @@ impl Feed for Tracked<'_> {
             let is_stored = self.units.load(unit, &mut |stored| {
                 frames::read(stored, |(end, lost): PathEntry| {
                     (diverged, failed) = (diverged + lost.0, failed + lost.1);
-                    end.map_or(Ok(()), &mut *visit)
+                    end.map_or(Ok(()), |mut end| {
+                        end.attachment.take_if(|_| !self.keeps_outcomes);
+                        visit(end)
+                    })
                 })
             })?;
             ensure!(
@@ -225,7 +230,8 @@ pub fn require_all_shards(folder: &Folder, plan: &Plan) -> Result<()> {
     Ok(())
 }
 
-/// Compares the stored outcomes within and across leaves, as a run on one machine does.
+/// Compares the stored outcomes within and across leaves, as a run on one machine does. Outcomes that may be about
+/// another square system are proved again.
 pub fn merge(
     run: &Run,
     folder: &Folder,
@@ -236,7 +242,7 @@ pub fn merge(
     if !plan.header.has_checkable_balls {
         sinks.iter_mut().for_each(|sink| sink.expect_older_balls());
     }
-    let mut units = plan.units(folder);
+    let (mut units, keeps_outcomes) = (plan.units(folder), plan.has_own_outcomes());
     match feed.paths() {
         Some(paths) => {
             let total = plan.header.size;
@@ -245,19 +251,19 @@ pub fn merge(
                     units,
                     paths,
                     total,
+                    keeps_outcomes,
                 },
                 sinks,
             )
         }
         None => {
             let partition = plan.partition(folder)?;
+            let store: &mut dyn Store = match keeps_outcomes {
+                true => &mut units,
+                false => &mut ScratchStore::new(&folder.path),
+            };
             run.certify_leaves(
-                Leaves::new(
-                    run,
-                    partition,
-                    &mut Sorted(plan.header.search),
-                    Some(&mut units),
-                ),
+                Leaves::new(run, partition, &mut Sorted(plan.header.search), Some(store)),
                 sinks,
             )
         }

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::folder::{Folder, Units};
+use crate::certificate::statement;
 use crate::input::candidates::feed::{Feed, Fingerprint, Search};
 use crate::propose::homotopy::Kind;
 use crate::propose::homotopy::root_file::RootFile;
@@ -44,6 +45,9 @@ pub struct Header {
     /// Whether the balls are made for the certificate that the settings call for, as those of 0.1.0 are not.
     #[serde(default)]
     pub has_checkable_balls: bool,
+    /// Whether only runs with the plan's statement have stored work here. Release 0.2.0 let in any with equal equations.
+    #[serde(default)]
+    has_one_statement: bool,
     /// Whether the system's `count` and `conjugate` lines stand before it.
     #[serde(default)]
     has_questions: bool,
@@ -67,9 +71,13 @@ pub struct Plan {
 
 impl Plan {
     pub fn read(folder: &Folder) -> Result<Option<Self>> {
-        let Some((contents, identity)) = folder.read_plan()? else {
-            return Ok(None);
-        };
+        let stored = folder.read_plan()?;
+        stored
+            .map(|(contents, identity)| Self::decode(folder, &contents, identity))
+            .transpose()
+    }
+
+    fn decode(folder: &Folder, contents: &[u8], identity: u64) -> Result<Self> {
         let decode = |mut input: &[u8]| {
             let header: Header = serde_json::from_slice(&Vec::decode(&mut input)?)?;
             let questions = header.has_questions.then(|| Questions::decode(&mut input));
@@ -92,8 +100,7 @@ impl Plan {
                 partition: input.to_vec(),
             })
         };
-        decode(&contents)
-            .map(Some)
+        decode(contents)
             .with_context(|| format!("{}: the plan cannot be read", folder.path.display()))
     }
 
@@ -150,6 +157,7 @@ impl Plan {
             is_rounded_copy: run.system.provenance.is_rounded_copy,
             abbreviations: run.system.abbreviations.clone(),
             has_checkable_balls: true,
+            has_one_statement: true,
             has_questions: !run.system.questions.is_empty(),
             has_extensions: extensions.is_some(),
             has_family: run.system.family.is_some(),
@@ -163,8 +171,29 @@ impl Plan {
         run.system.encode(&mut contents);
         contents.extend(encoded_family(run.system));
         contents.extend(partition);
-        folder.write_plan(&contents)?;
-        Self::read(folder)?.context("the plan has vanished")
+        // Shards know only the stored system, and would prove theorems about it if it were another.
+        let mut plan = Self::decode(folder, &contents, 0)?;
+        ensure!(
+            plan.is_for(run.system),
+            "{}: this system cannot be kept in a work folder",
+            folder.path.display()
+        );
+        plan.identity = folder.write_plan(&contents)?;
+        Ok(plan)
+    }
+
+    /// Whether the stored balls, and the numbers of the paths, are those of this system.
+    fn is_for(&self, system: &System) -> bool {
+        // Release 0.1.0 wrote expressions down in its own way, but all its work is about their expansion.
+        let is_by_expansion = !self.header.has_checkable_balls;
+        statement(&self.system) == statement(system)
+            || is_by_expansion && self.system.difference(system).is_none()
+    }
+
+    /// Whether the stored outcomes are sure to be about this plan's square system. Equal equations that are written in
+    /// another way can be combined into another one.
+    pub fn has_own_outcomes(&self) -> bool {
+        self.header.has_one_statement || self.system.overdetermined.is_none()
     }
 
     fn difference(
@@ -174,8 +203,10 @@ impl Plan {
         feed: &mut dyn Feed,
         shards: Option<usize>,
     ) -> Result<Option<String>> {
-        if self.system.difference(run.system).is_some() {
-            return Ok(Some("a different system".into()));
+        if !self.is_for(run.system) {
+            return Ok(Some(
+                "a different system, or to this one written in another way".into(),
+            ));
         }
         if let Some(option) = first_difference(
             &serde_json::to_value(&self.header.config)?,
@@ -203,6 +234,8 @@ impl Plan {
             )));
         }
         let is_same = match (feed.paths().is_some(), self.header.block.is_some()) {
+            // The family and the options decide what monodromy finds.
+            (false, false) if self.header.search.is_some() => true,
             (false, false) => {
                 let (mut found, mut buffer) = (Fingerprint::default(), Vec::new());
                 feed.scan(&mut |record| {

@@ -321,3 +321,33 @@ fn slurm_scripts_keep_paths_and_options_as_text() {
     );
     assert!(!sandbox.path("oops").exists());
 }
+
+#[test]
+fn an_array_whose_merge_job_is_rejected_is_cancelled_or_named() {
+    let sandbox = sandbox(3);
+    sandbox
+        .run("plan system.txt points.txt --work-dir w --shards 1")
+        .exits(0);
+    for (printed, status, cancelled, message) in [
+        ("41", 0, "41", "job array 41 is cancelled"),
+        ("41;east", 0, "--clusters=east 41", "41 is cancelled"),
+        (
+            "41",
+            1,
+            "41",
+            "41 is still queued. To cancel it: scancel 41",
+        ),
+    ] {
+        // Stand-ins for Slurm's commands.
+        let sbatch = format!("case $* in *merge.sbatch) exit 1;; esac; echo '{printed}'");
+        sandbox.write("sbatch", format!("#!/bin/sh\n{sbatch}\n"));
+        sandbox.write(
+            "scancel",
+            format!("#!/bin/sh\necho \"$*\" > cancelled; exit {status}\n"),
+        );
+        sandbox
+            .shell("chmod +x sbatch scancel && PATH=$PWD:$PATH alphaleaf slurm w --submit")
+            .refuses(&[message]);
+        assert_eq!(sandbox.read("cancelled").trim(), cancelled);
+    }
+}

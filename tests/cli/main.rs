@@ -27,6 +27,7 @@ mod proofs;
 mod questions;
 mod questions_planted;
 mod reports;
+mod resuming;
 mod singular;
 mod solve;
 mod standin;

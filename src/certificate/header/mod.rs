@@ -4,7 +4,7 @@ mod parse;
 mod print;
 
 pub use parse::Parser;
-pub use print::print;
+pub use print::{print, statement};
 
 fn is_identifier(name: &str) -> bool {
     name != "I"

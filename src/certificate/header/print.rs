@@ -7,6 +7,7 @@ use super::is_identifier;
 use crate::trusted::constants::Gamma;
 use crate::trusted::number::disc::Function;
 use crate::trusted::system::expression::NodeId;
+use crate::trusted::system::features::statement::Expressions;
 use crate::trusted::system::{Listing, Product, System};
 
 fn sum(products: &[Product], names: &HashMap<NodeId, String>) -> String {
@@ -41,6 +42,21 @@ fn sum(products: &[Product], names: &HashMap<NodeId, String>) -> String {
 
 /// The records from the first `variable` to the one before `border`, in the format for this bound.
 pub fn print(system: &System, basis: Gamma) -> String {
+    match basis {
+        Gamma::Norm => records(system, system.written()),
+        Gamma::Expression => records(system, system.stated()),
+    }
+}
+
+/// The records of the system as it is written, with no name of the author's for a sum. They are all that a checker
+/// knows of it, so a ball of one system is a ball of any other with the same statement.
+pub fn statement(system: &System) -> String {
+    let mut expressions = system.written();
+    expressions.abbreviations = &[];
+    records(system, expressions)
+}
+
+fn records(system: &System, expressions: Expressions) -> String {
     let mut out = String::new();
     let is_plain = system.variables.iter().all(|name| is_identifier(name));
     let variable = |k: usize| {
@@ -60,10 +76,6 @@ pub fn print(system: &System, basis: Gamma) -> String {
     for (name, value) in &system.parameters {
         let _ = writeln!(out, "parameter {} {} {name}", value.re, value.im);
     }
-    let expressions = match basis {
-        Gamma::Norm => system.written(),
-        Gamma::Expression => system.stated(),
-    };
     let listing = Listing::new(expressions.graph, expressions.all());
     let mut names: HashMap<NodeId, String> = listing
         .variables

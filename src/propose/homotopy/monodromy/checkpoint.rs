@@ -10,7 +10,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use crate::propose::homotopy::root_file::{Extent, RootFile};
-use crate::support::files::replace;
+use crate::support::files::{Outlives, replace};
 
 /// The files of the two generic ends, and of the system's own parameters.
 const NAMES: [&str; 3] = ["first", "second", "target"];
@@ -78,7 +78,8 @@ impl Checkpoints {
             folder.join("state"),
             serde_json::to_vec(&(self.identity, extents, state))?,
         );
-        replace(&path, &bytes).with_context(|| format!("{}: cannot write", path.display()))?;
+        replace(&path, &bytes[..], Outlives::Machine)
+            .with_context(|| format!("{}: cannot write", path.display()))?;
         self.due = Instant::now()
             + (start.elapsed() * SHARE).clamp(Duration::from_millis(500), Duration::from_secs(120));
         Ok(())
