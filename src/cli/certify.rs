@@ -10,7 +10,7 @@ use super::options::{
     self, KernelName, MachineArguments, ProofArguments, SystemArguments, TreeArguments, input,
 };
 use super::outputs::{OutputArguments, require_separate};
-use super::solving::SolvingArguments;
+use super::solving::{SolvingArguments, warn_of_losses};
 use super::{note, signals, warn_of};
 use crate::input::candidates::feed::{Feed, PathCounts, SourceFeed};
 use crate::input::{self, Input, NoCandidates, Opened, SystemOptions};
@@ -282,24 +282,6 @@ pub fn run(arguments: &Arguments) -> Result<bool> {
     signals::say_how_to_resume(arguments.work_dir.as_deref());
     let mut job = arguments.open()?;
     let summary = job.certify(arguments, &Progress::on_terminal(), note)?;
-    if job.config.homotopy == homotopy::Kind::Parameter
-        && summary
-            .paths
-            .is_some_and(|paths| 2 * paths.failed > paths.tracked())
-    {
-        note(
-            "warning: most paths failed; are the start points regular roots at the values of --start-parameters?",
-        );
-    }
-    if let Some(count) = job
-        .config
-        .target_count
-        .filter(|&count| summary.distinct < count)
-    {
-        note(&format!(
-            "warning: --target-count is {count}, and only {} proved",
-            plural(summary.distinct, "root is", "roots are")
-        ));
-    }
+    warn_of_losses(&job.config, &summary);
     arguments.outputs.conclude(&job.system, &summary)
 }

@@ -8,6 +8,7 @@ use serde_json::json;
 
 use super::options::MachineArguments;
 use super::outputs::OutputArguments;
+use super::solving::warn_of_losses;
 use super::{certify, note, print_result, shell_word, signals};
 use crate::output::markup::plural;
 use crate::run::{Config, Run};
@@ -174,5 +175,6 @@ pub fn merge(arguments: &MergeArguments) -> Result<bool> {
             workdir::merge(run, &folder, &plan, &mut *feed, sinks)
         })
     })?;
+    warn_of_losses(&config, &summary);
     outputs.conclude(&plan.system, &summary)
 }

@@ -1,14 +1,17 @@
-//! The options that choose a homotopy.
+//! The options that choose a homotopy, and the warnings about what it found.
 
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use clap::Args;
 
+use super::note;
 use super::options::count;
 use crate::input::FamilyKind;
+use crate::input::candidates::feed::Search;
+use crate::output::markup::plural;
 use crate::propose::homotopy::Kind;
-use crate::run::Config;
+use crate::run::{Config, Summary};
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Solving")]
@@ -25,7 +28,7 @@ pub struct SolvingArguments {
     /// The values of the parameters at which those are roots, as for --parameters
     #[arg(long, value_name = "FILE", requires = "start_points")]
     pub start_parameters: Option<PathBuf>,
-    /// Monodromy stops at this many roots
+    /// Monodromy makes no more loops once it has this many roots
     #[arg(long, value_name = "N", value_parser = count)]
     target_count: Option<u64>,
     /// Track only this many paths, drawn at random by --seed
@@ -64,5 +67,43 @@ impl SolvingArguments {
             Kind::Product => Some(FamilyKind::Products),
             _ => has_parameters.then(|| FamilyKind::Parameters(self.start_parameters.clone())),
         })
+    }
+}
+
+/// Says where the roots are not what the paths or the options promised.
+pub fn warn_of_losses(config: &Config, summary: &Summary) {
+    let Some(paths) = summary.paths else { return };
+    if config.homotopy == Kind::Parameter && 2 * paths.failed > paths.tracked() {
+        note(
+            "warning: most paths failed; are the start points regular roots at the values of --start-parameters?",
+        );
+    }
+    // Monodromy makes up for a jump by other routes.
+    let is_made_up = |search: Search| summary.distinct + search.diverged >= search.generic_roots;
+    if summary.regular_copies > 0 && !summary.complete && !summary.monodromy.is_some_and(is_made_up)
+    {
+        let condition = match config.homotopy {
+            Kind::Parameter => "if the start points are different roots, ",
+            _ => "",
+        };
+        note(&format!(
+            "warning: {} at a regular root that another path reached too, so {} may be missing; {condition}try another --seed",
+            plural(summary.regular_copies, "path ended", "paths ended"),
+            plural(summary.regular_copies, "root", "roots"),
+        ));
+    }
+    if let Some(count) = config
+        .target_count
+        .filter(|&count| count != summary.distinct)
+    {
+        note(&format!(
+            "warning: --target-count is {count}, and {}{} proved",
+            if summary.distinct < count {
+                "only "
+            } else {
+                ""
+            },
+            plural(summary.distinct, "root is", "roots are")
+        ));
     }
 }

@@ -151,6 +151,7 @@ fn total(results: &[LeafResult], settlement: &Settlement) -> Tally {
     let mut tally = Tally::default();
     results.iter().for_each(|result| tally.add(&result.tally));
     tally.demote(&settlement.demoted);
+    tally.regular_copies += settlement.suspects.len() as u64 / 2;
     tally
 }
 

@@ -18,6 +18,8 @@ pub struct Tally {
     failures: [u64; Failure::ALL.len()],
     refined: u64,
     duplicates: u64,
+    /// The candidates with an earlier one's regular root of the square system, whether that is a solution or not.
+    pub regular_copies: u64,
     pub census: Census,
 }
 
@@ -32,6 +34,8 @@ impl Tally {
         }
         if let Some(ball) = finding.distinct() {
             self.census.add(&prover.answers(ball));
+        } else if let Ok(ball) = &finding.outcome.ball {
+            self.regular_copies += u64::from(!ball.multiplicity().is_singular());
         }
     }
 
@@ -43,6 +47,7 @@ impl Tally {
         }
         self.refined += other.refined;
         self.duplicates += other.duplicates;
+        self.regular_copies += other.regular_copies;
     }
 
     /// Turns roots that were counted twice into duplicates.
@@ -122,6 +127,8 @@ pub struct Summary {
     pub complete_in_torus: Option<bool>,
     #[serde(flatten)]
     bounds: Map<String, Value>,
+    #[serde(skip)]
+    pub(crate) regular_copies: u64,
     #[serde(skip)]
     pub(crate) census: Census,
     #[serde(
@@ -245,6 +252,7 @@ impl Summary {
                 .map_or_else(|| census.is_complete(system), |found| found.complete),
             complete_in_torus: volumes.as_ref().map(|found| found.complete_in_torus),
             bounds,
+            regular_copies: tally.regular_copies,
             census: census.clone(),
             exact_step,
             mixed_volumes: volumes,

@@ -220,7 +220,7 @@ fn monodromy_stops_at_the_count_and_proves_no_completeness() {
     let run = "certify data/scattering-2-8.txt --homotopy monodromy";
     sandbox
         .run(&format!(
-            "{run} --target-count 50 --expect distinct=50,complete=false"
+            "{run} --target-count 50 --expect distinct>=50,distinct<120,complete=false"
         ))
         .exits(0)
         .says(&["at the target count"]);
@@ -230,6 +230,44 @@ fn monodromy_stops_at_the_count_and_proves_no_completeness() {
         ))
         .exits(0)
         .says(&["at least 120", "does not prove that there are no more"]);
+}
+
+#[test]
+fn roots_beyond_the_count_are_kept_and_contradict_a_citation() {
+    let system = "variables x, y; parameters a = 2, b = 3, c = 5; x^4 + a*x*y = b; y^4 - x*y = c;";
+    for seed in 0..3 {
+        let ran = Sandbox::with(system, "").run(&format!(
+            "certify system.txt --homotopy monodromy --target-count 3 --cite 3 guess --seed {seed} --json"
+        ));
+        let found = ran.exits(1).says(&["--target-count is 3, and"]).json();
+        assert_eq!(found["distinct"], found["monodromy"]["generic_roots"]);
+        assert_eq!(found["cited"]["status"], "contradicted");
+    }
+}
+
+#[test]
+fn paths_that_end_at_one_regular_root_are_warned_of() {
+    const WARNING: &str = "warning: 1 path ended at a regular root that another path reached too, so 1 root may be missing";
+    let run = "system.txt --set c=3 --homotopy parameter --start-points points.txt --start-parameters start";
+    let sandbox = Sandbox::with(CONICS, "x, y\n1, 2\n2, 1\n1, 2\n-1, -2\n");
+    sandbox.write("start", "c = 2");
+    sandbox.run(&format!("certify {run}")).says(&[WARNING]);
+    let work = format!(
+        "alphaleaf plan {run} --leaf-size 1 --work-dir w --shards 1 && alphaleaf work w --shard 0"
+    );
+    sandbox.shell(&work).exits(0);
+    sandbox.run("merge w").says(&[WARNING]);
+
+    // Given copies, a complete list and the paths to a singular root show no loss.
+    let given = sandbox.run("certify system.txt points.txt");
+    sandbox.write("points.txt", "x, y\n1, 2\n2, 1\n1, 2\n-1, -2\n-2, -1\n");
+    let complete = sandbox.run(&format!("certify {run}"));
+    sandbox.write("system.txt", "variables x; (x - 1)^2*(x^2 - 2)^2;");
+    let singular = sandbox.run("certify system.txt --solve --singular");
+    for ran in [given, complete, singular] {
+        assert!(ran.stdout.contains("(1 duplicate)"), "{}", ran.stdout);
+        assert!(!ran.stderr.contains("warning"), "{}", ran.stderr);
+    }
 }
 
 #[test]

@@ -69,9 +69,6 @@ impl Searcher<'_> {
             .stage("carrying roots to the parameters", Some(generic));
         self.task.progress.advance(self.delivery.tracked as usize);
         while self.delivery.tracked < generic {
-            if self.delivery.found >= self.wanted() {
-                return Ok(());
-            }
             self.save_if_due()?;
             let numbers = Vec::from_iter((self.delivery.tracked..generic).take(WAVE));
             self.deliver_wave(&numbers, &route)?;
@@ -117,7 +114,7 @@ impl Searcher<'_> {
             .filter(|paths| paths.len() as u64 <= most);
         let strays = Vec::from_iter(few.flatten());
         for detour in [0.004, -0.004, 0.02, -0.02, 0.1, -0.1] {
-            if self.delivery.found >= goal.min(self.wanted()) {
+            if self.delivery.found >= goal {
                 break;
             }
             for (&source, arrival) in
@@ -143,7 +140,7 @@ impl Searcher<'_> {
     /// Keeps a regular root if it is new. Otherwise returns the number of its copy.
     fn receive(&mut self, source: u64, root: &Root) -> Result<Option<u64>> {
         let copy = self.arrived.find(root)?;
-        if copy.is_none() && self.delivery.found < self.wanted() {
+        if copy.is_none() {
             self.arrived.push(source, root)?;
             // The proof has the last word on a root that `nonzero` seems to exclude, but that brings the target no nearer.
             let counts = u64::from(!self.courier.guard.excludes(root, &self.target));
@@ -190,7 +187,7 @@ impl Searcher<'_> {
                     .map(|root| self.receive(source, &root))
                     .transpose()?;
             }
-            if self.delivery.found == found && found < self.wanted() {
+            if self.delivery.found == found {
                 self.arrived.push(sources[0], &first_end)?;
             }
         }

@@ -171,11 +171,12 @@ impl Searcher<'_> {
     }
 
     /// If the system's values are special, they have fewer roots than generic ones, and the web must grow beyond the count.
+    /// The count ends only that growth: every root that was found is delivered.
     fn search(mut self) -> Result<Harvest> {
-        while self.delivery.found < self.wanted() {
+        loop {
             if self.delivery.is_under_way {
                 self.deliver()?;
-            } else if self.delivery.is_web_exhausted {
+            } else if self.delivery.is_web_exhausted || self.delivery.found >= self.wanted() {
                 break;
             } else {
                 self.grow(self.wanted().max(2 * self.delivery.generic))?;
@@ -188,19 +189,14 @@ impl Searcher<'_> {
             diverged,
             ..
         } = self.delivery;
-        let reached_target = found >= self.wanted();
         let search = Search {
             paths: self.web.state.paths,
             loops: self.web.state.tried.saturating_sub(1),
             generic_roots: self.web.len(),
-            reached_target,
+            reached_target: found >= self.wanted(),
             candidates: self.arrived.len(),
             diverged,
-            failed: if reached_target {
-                0
-            } else {
-                tracked.saturating_sub(self.arrived.len() + diverged)
-            },
+            failed: tracked.saturating_sub(self.arrived.len() + diverged),
         };
         Ok(Harvest {
             roots: self.arrived.file,
