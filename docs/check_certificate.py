@@ -17,8 +17,9 @@ from collections import Counter
 from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cache
 from itertools import combinations_with_replacement, count
-from math import ceil, comb, factorial, inf, isqrt, log, log2, prod
+from math import ceil, comb, factorial, floor, inf, isqrt, log, log2, prod
 from typing import TypeVar
 
 NAME = r"[A-Za-z][A-Za-z0-9_]*"
@@ -130,20 +131,26 @@ def upper2(vector: Iterable[Complex]) -> Fraction:
 
 
 def exponential(z: Complex, bits: int) -> Complex:
-    """Taylor's series at z / 2^k, whose tail is less than its last term; then squares."""
-    syntax(abs(z.re) <= 2**24, "an exponent is too large")
+    """Taylor's series at w = z / 2^k, in units of 2^-p; then squares.
+
+    As |w| <= 2^-16, a term is off by less than 2 units, the tail is less than 1, and
+    moving w moves the value by less than twice as much.
+    """
     k = ceil(modulus(z)).bit_length() + 16
-    w, bits = z * Complex(Fraction(1, 2**k)), bits + k + 16
-    total = term = ONE
-    for j in range(1, bits // 16 + 2):
-        term = (term * w * Complex(Fraction(1, j))).short(bits)
-        total = (total + term).short(bits)
-    total += Complex(error=modulus(term))
+    p = bits + k + 32
+    a, b = (floor(part * 2 ** (p - k)) for part in (z.re, z.im))
+    re, im = s, t = 2**p, 0
+    for j in range(1, p // 16 + 2):
+        s, t = (s * a - t * b >> p) // j, (s * b + t * a >> p) // j
+        re, im = re + s, im + t
+    error = up(Fraction(p // 8 + 6, 2**p) + Fraction(2 * z.error, 2**k))
+    total = Complex(Fraction(re, 2**p), Fraction(im, 2**p), error)
     for _ in range(k):
-        total = (total * total).short(bits)
+        total = (total * total).short(p)
     return total
 
 
+@cache
 def pi(bits: int) -> Complex:
     eighth = logarithm(ONE + I, bits)
     return Complex(4 * eighth.im, error=4 * eighth.error)
@@ -157,8 +164,9 @@ def logarithm(z: Complex, bits: int) -> Complex:
     u = unit(z.taxicab().re, 0)
     w = cmath.log(complex(z.re / u, z.im / u)) + log(u.numerator) - log(u.denominator)
     y = Complex(Fraction(w.real), Fraction(w.imag))
-    for _ in range((bits // 16).bit_length()):
-        y = (y + z * exponential(ZERO - y, bits) - ONE).short(bits + 32)
+    for halvings in reversed(range((bits // 16).bit_length())):
+        own = (bits >> halvings) + 32  # each step doubles the bits that are right
+        y = (y + z * exponential(ZERO - y, own) - ONE).short(own + 32)
         y = Complex(y.re, y.im)
     e = modulus(z * exponential(ZERO - y, bits) - ONE)
     claim(e <= Fraction(1, 2) and abs(y.im) < 2, "a logarithm is not enclosed")
@@ -168,8 +176,10 @@ def logarithm(z: Complex, bits: int) -> Complex:
 def is_tame(name: str, z: Complex, reach: Fraction) -> bool:
     """Whether a function is known to be analytic within this reach of z."""
     room = max(abs(z.re) if name == "reciprocal" else z.re, abs(z.im))
-    is_entire = name not in ("log", "sqrt", "reciprocal")
-    return reach + z.error <= 1 if is_entire else 2 * (reach + z.error) < room
+    if name in ("log", "sqrt", "reciprocal"):
+        return 2 * (reach + z.error) < room
+    growth, turn = (z.im, z.re) if name in ("sin", "cos") else (z.re, z.im)
+    return reach + z.error <= 1 and abs(growth) < 2**24 and abs(turn) < 2**2**14
 
 
 def apply(name: str, z: Complex, bits: int) -> tuple[Complex, Complex]:
@@ -433,9 +443,7 @@ class System:
                 raise Rejected(2, "a denominator is zero", line)
             if line not in charts and any(len({*span(f, s)}) > 1 for s in spans):
                 raise Rejected(2, "this is not homogeneous in a chart", line)
-        needed = {k for f in self.F for v in f for k, _ in v}
-        for j, f in reversed(list(enumerate(self.sums, n))):
-            needed |= {k for v in f for k, _ in v if j in needed}
+        needed = self.factors(self.F)
         sums = [f if j in needed else {} for j, f in enumerate(self.sums, n)]
         self.partials = list(map(derivatives, sums + self.F))
         mirror = [forms[k] for k in self.partner]
@@ -458,7 +466,16 @@ class System:
         self.counts = {
             c: [(next(numbers), forms[k], s) for _, k, s in counts[c]] for c in counts
         }
+        signed = [g for conditions in self.counts.values() for _, g, _ in conditions]
+        self.used = self.factors(self.F + self.own + self.nonzero + signed)
         self.zeros: list[tuple[list[Complex], Fraction, list[str]]] = []
+
+    def factors(self, forms: list[Polynomial]) -> set[int]:
+        """Those on which these forms depend."""
+        found = {k for f in forms for v in f for k, _ in v}
+        for j, f in reversed(list(enumerate(self.sums, self.n))):
+            found |= {k for v in f for k, _ in v if j in found}
+        return found
 
     def form(self, f: Polynomial) -> Polynomial:
         """Format 1 multiplies out. Format 2 makes f one term, by a new factor if need be."""
@@ -536,7 +553,7 @@ class System:
         u, slopes, undefined = list(x), {}, set[int]()
         for j, f in enumerate(self.sums, self.n):
             z = value(f, u)
-            if any(k in undefined for v in f for k, _ in v):
+            if j not in self.used or any(k in undefined for v in f for k, _ in v):
                 undefined.add(j)
             elif j in self.calls and is_tame(self.calls[j], z, Fraction(0)):
                 z, slopes[j] = apply(self.calls[j], z, bits)
@@ -951,7 +968,8 @@ def check(reader: Reader) -> str:
     reader.need("prover .+", "`prover`")
     system = System(reader, int(version))
     for match in reader.each("vanishing (.+)"):
-        read_vanishing(reader, system, match[1].split(" "))
+        goals = [re.sub("^0+(?=[0-9])", "", goal) for goal in match[1].split(" ")]
+        read_vanishing(reader, system, goals)
     reader.need("border", "`border`")
     tally = Counter[str]()
     border = list(read_roots(reader, system, tally))

@@ -29,6 +29,10 @@ impl Record {
             .map_or(&self.text, |parts| parts.0)
     }
 
+    pub fn is_one_word(&self) -> bool {
+        !self.text.contains(' ')
+    }
+
     pub fn rest(&self) -> &str {
         self.text.split_once(' ').map_or("", |parts| parts.1)
     }

@@ -127,7 +127,7 @@ impl Verifier<'_> {
         }
         let opening = lines.expect("border")?;
         ensure!(
-            opening.rest().is_empty(),
+            opening.is_one_word(),
             "{}: expected `border` alone",
             lines.place(opening.line)
         );

@@ -1,5 +1,6 @@
 //! Tests of the `alphaleaf` command, each of which runs the real binary in a fresh folder.
 
+mod agreement;
 mod audit;
 mod audit_planted;
 mod beyond_planted;

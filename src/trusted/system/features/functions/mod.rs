@@ -4,6 +4,7 @@
 //! 1 = 0 and its degrees are 0, so that a test for polynomials can prove nothing.
 
 mod evaluation;
+mod like_terms;
 mod reading;
 
 use std::collections::HashMap;
@@ -160,19 +161,23 @@ impl Definition {
         calls.retain(|call| uses[call.node] > 0);
     }
 
-    /// Forgets the calls that nothing needs, unless the system is to be taken as it is written, and refuses those that can
-    /// have no value.
+    /// Forgets the calls that nothing needs, and refuses those that can have no value. A certificate keeps all its calls,
+    /// and one with no value fails only the roots that need it.
     pub(in crate::trusted::system) fn check_functions(
         &mut self,
         is_projective: bool,
     ) -> Result<()> {
-        if !self.functions.calls.is_empty() && self.expanding != Expanding::Never {
-            self.keep_needed_calls();
-        }
         if self.functions.calls.is_empty() {
             return Ok(());
         }
-        let (constants, varying) = self.functions.needed(&self.graph, &self.terms());
+        let is_certified = self.expanding == Expanding::Never;
+        match is_certified {
+            true => self.collect_like_terms(),
+            false => self.keep_needed_calls(),
+        }
+        let values = Vec::from_iter(self.functions.calls.iter().map(|call| Term::of(call.node)));
+        let (mut constants, varying) = self.functions.needed(&self.graph, &values);
+        constants.retain(|_| !is_certified);
         if let Some(call) = varying.first().filter(|_| is_projective) {
             bail!(
                 "{}: a function of the variables does not go with projective variables",
