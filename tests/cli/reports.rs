@@ -161,6 +161,41 @@ fn names_are_escaped_and_stay_different() {
 }
 
 #[test]
+fn no_name_looks_like_a_constant_a_product_or_another_name() {
+    for (system, parts) in [
+        ("variables x; x = 2*pi + I;", &["2\\pi ", "\\mathrm{i}"][..]),
+        (
+            "variables x; parameters π = 3; x = π*PI;",
+            &["x - 3\\arccos(-1) = 0", "${\\pi} = 3$"],
+        ),
+        ("variables i; i^2 = 2*I;", &["i^{2} - 2\\sqrt{-1} = 0"]),
+        (
+            "variables x, y, xy; x*y = 2*xy; x = 1; y = 1;",
+            &["x\\cdot y - 2\\mathit{xy} = 0"],
+        ),
+    ] {
+        let sandbox = Sandbox::with(system, "");
+        sandbox
+            .run("certify system.txt --solve --certificate proof.txt")
+            .exits(0);
+        has(&report(&sandbox).1, parts);
+    }
+    let power = of_run("variables x; log(2/x^2 + 1/x) = log(3);", "1\n1 0\n");
+    has(&report(&power).1, &["(1/("]);
+
+    let mut records = Records::new(&fixture("alpha.txt"));
+    records.replace("variable x", "variable x é");
+    records.replace("variable y", "variable y <U+00E9>");
+    let (_, latex) = report(&of_certificate(&records.text()));
+    has(&latex, &["\\texttt{<U+00E9>}", "``\\texttt{<U+003C>U"]);
+    records.replace("<U+00E9>", "2");
+    has(
+        &report(&of_certificate(&records.text())).1,
+        &["``\\texttt{2}''"],
+    );
+}
+
+#[test]
 fn long_equations_are_abbreviated_or_stay_in_the_certificate() {
     let system = format!(
         "variables x, y; parameters a = 1{}/7; (x + y)^20 + (x + 1)^99*(y + 1) = 1; a*y;",

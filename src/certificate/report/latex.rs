@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::notation::{applied, breakable, linear_form, literal, names, number, polynomial, prose};
+use super::notation::{Notation, breakable, literal, prose};
 use crate::certificate::{Counts, Reader};
 use crate::output::markup::plural;
 use crate::output::theorem::Theorem;
@@ -45,7 +45,7 @@ fn in_quotes(name: &str) -> String {
 fn shown(
     system: &System,
     all: &[&Polynomial],
-    names: &[String],
+    (notation, names): (&Notation, &[String]),
     most_bytes: usize,
 ) -> Option<Shown> {
     let (written, questions) = (system.written(), &system.questions);
@@ -56,7 +56,7 @@ fn shown(
         } else {
             "\\neq"
         };
-        format!("{} {relation} 0", polynomial(f, names))
+        format!("{} {relation} 0", notation.polynomial(f, names))
     };
     let equations = centered(rows.iter().enumerate().map(row), most_bytes)?;
     let sentence = |(count, name): (usize, &String)| {
@@ -70,7 +70,7 @@ fn shown(
                         "!=" => "\\neq",
                         plain => plain,
                     };
-                    format!("{} {relation} 0", polynomial(g, names))
+                    format!("{} {relation} 0", notation.polynomial(g, names))
                 });
         format!(
             "The conditions {} are\n{}.\n",
@@ -82,7 +82,8 @@ fn shown(
     (counts.len() <= most_bytes).then_some(Shown { equations, counts })
 }
 
-fn multiplied_out(system: &System, variables: &[String]) -> Option<Shown> {
+fn multiplied_out(system: &System, notation: &Notation) -> Option<Shown> {
+    let variables = &notation.names[system.parameters.len()..];
     let (expansion, conditions) = (system.expansion_at_hand()?, system.expanded_conditions()?);
     let equations = &expansion.polynomials[..system.written().equations.len()];
     let all = Vec::from_iter(
@@ -92,14 +93,14 @@ fn multiplied_out(system: &System, variables: &[String]) -> Option<Shown> {
             .chain(&conditions),
     );
     (all.iter().map(|f| f.terms().len()).sum::<usize>() <= MAX_TERMS).then_some(())?;
-    let mut shown = shown(system, &all, variables, MAX_BYTES)?;
+    let mut shown = shown(system, &all, (notation, variables), MAX_BYTES)?;
     shown.equations = format!("Consider the system\n{}\n", shown.equations);
     Some(shown)
 }
 
-/// The system as the certificate writes it. `names` has those of the variables, and then of the `listing`'s sums.
-fn as_listed(system: &System, listing: &Listing, names: &[String]) -> Option<Shown> {
-    let written = system.written();
+/// The system as the certificate writes it. The names are those of the parameters, the variables and the `listing`'s sums.
+fn as_listed(system: &System, listing: &Listing, notation: &Notation) -> Option<Shown> {
+    let (written, names) = (system.written(), &notation.names[system.parameters.len()..]);
     let sums = listing
         .sums
         .iter()
@@ -134,20 +135,32 @@ fn as_listed(system: &System, listing: &Listing, names: &[String]) -> Option<Sho
         .split_at(listing.roots.len() - written.functions.len());
     let mut names = names.to_vec();
     for (call, argument) in written.functions.iter().zip(arguments) {
-        let text = applied(call.function, &polynomial(&over_names(argument), &names));
+        let text = notation.applied(
+            call.function,
+            &notation.polynomial(&over_names(argument), &names),
+        );
         names.push(Some(text).filter(|text| text.len() <= MAX_BYTES)?);
     }
     let names = &names;
     let lets = listing.sums.iter().zip(&names[system.dimension()..]);
-    let lets =
-        lets.map(|(sum, name)| format!("{name} = {}", polynomial(&over_names(&sum.1), names)));
+    let lets = lets.map(|(sum, name)| {
+        format!(
+            "{name} = {}",
+            notation.polynomial(&over_names(&sum.1), names)
+        )
+    });
     let roots: Vec<Polynomial> = roots.iter().map(over_names).collect();
     let most_bytes = if listing.sums.is_empty() {
         MAX_BYTES
     } else {
         MAX_LISTED_BYTES
     };
-    let mut shown = shown(system, &Vec::from_iter(&roots), names, most_bytes)?;
+    let mut shown = shown(
+        system,
+        &Vec::from_iter(&roots),
+        (notation, names),
+        most_bytes,
+    )?;
     let opening = match listing.sums.is_empty() {
         true => "Consider".into(),
         false => {
@@ -174,10 +187,12 @@ fn setting(system: &System) -> (String, Vec<String>) {
             .chain(&system.variables)
             .cloned()
     };
-    let typeset = |typed: Vec<String>| names(&Vec::from_iter(typed.iter().map(String::as_str)));
-    let (mut all, m) = (typeset(labels().collect()), system.parameters.len());
+    let (mut notation, m) = (
+        Notation::new(&Vec::from_iter(labels())),
+        system.parameters.len(),
+    );
 
-    let expanded = multiplied_out(system, &all[m..]);
+    let expanded = multiplied_out(system, &notation);
     let listed = || {
         let own: HashMap<usize, &String> = written
             .abbreviations
@@ -194,9 +209,9 @@ fn setting(system: &System) -> (String, Vec<String>) {
             typed.push(name);
         }
         let with_sums =
-            Some(typeset(typed)).filter(|names| names.len() == m + n + listing.sums.len())?;
-        let text = as_listed(system, &listing, &with_sums[m..])?;
-        all = with_sums;
+            (typed.len() == m + n + listing.sums.len()).then(|| Notation::new(&typed))?;
+        let text = as_listed(system, &listing, &with_sums)?;
+        notation = with_sums;
         Some(text)
     };
     let Shown {
@@ -226,7 +241,7 @@ fn setting(system: &System) -> (String, Vec<String>) {
             counts: system.questions.counts.iter().map(sentence).collect(),
         }
     });
-    let (parameters, variables) = all[..m + n].split_at(m);
+    let (parameters, variables) = notation.names[..m + n].split_at(m);
     let noun = if variables.len() == 1 {
         "variable"
     } else {
@@ -242,12 +257,14 @@ fn setting(system: &System) -> (String, Vec<String>) {
     }
     if !parameters.is_empty() {
         let values = parameters.iter().zip(&system.parameters);
-        let values = list(values.map(|(name, (_, value))| format!("{name} = {}", number(value))));
+        let values =
+            list(values.map(|(name, (_, value))| format!("{name} = {}", notation.number(value))));
         text += &format!("The certificate records it as the case\n{values}.\n");
     }
     if !system.charts.is_empty() {
         let charts = system.charts.iter();
-        let charts = list(charts.map(|c| format!("{} = 1", linear_form(&c.terms, variables))));
+        let charts =
+            list(charts.map(|c| format!("{} = 1", notation.linear_form(&c.terms, variables))));
         text += &format!("Projective solutions are represented in the affine chart\n{charts}.\n");
     }
     if !system.divisors.is_empty() {
@@ -264,11 +281,11 @@ fn proof(certificate: &Reader, counts: &Counts) -> String {
     let mut text = String::from(match (certificate.method, certificate.basis) {
         (Method::Alpha, _) if system.has_functions() => {
             "The solutions counted were certified by Smale's $\\alpha$-theory in outward-rounded interval arithmetic,\n\
-             with $\\gamma$ bounded from the expressions by Cauchy's estimate.\n"
+             with Smale's $\\gamma$ bounded from the expressions by Cauchy's estimate.\n"
         }
         (Method::Alpha, Gamma::Expression) => {
             "The solutions counted were certified by Smale's $\\alpha$-theory in exact rational arithmetic,\n\
-             with $\\gamma$ bounded from the expressions by Cauchy's estimate, rounding upward.\n"
+             with Smale's $\\gamma$ bounded from the expressions by Cauchy's estimate, rounding upward.\n"
         }
         (Method::Alpha, Gamma::Norm) => {
             "The solutions counted were certified by Smale's $\\alpha$-theory in exact rational arithmetic.\n"

@@ -19,17 +19,28 @@ const GREEK: &str = "αalpha βbeta γgamma δdelta εvarepsilon ϵepsilon ζzet
 /// Long runs of characters may be broken after this many.
 const UNBROKEN: usize = 24;
 
+fn code_point(c: char) -> String {
+    format!("<U+{:04X}>", u32::from(c))
+}
+
 fn escape(c: char) -> String {
     match c {
         _ if c.is_ascii_alphanumeric() || " .,()[]".contains(c) => c.to_string(),
         '!'..='~' => format!("\\symbol{{{}}}", u32::from(c)),
-        _ => format!("<U+{:04X}>", u32::from(c)),
+        _ => code_point(c),
     }
 }
 
-/// Any text, in a typewriter font, where every ASCII character has its own code.
+/// Any text, in a typewriter font, where every ASCII character has its own code. Different texts look different.
 pub fn literal(text: &str) -> String {
-    typewritten(text.chars().map(escape).collect())
+    typewritten(
+        text.char_indices()
+            .map(|(at, c)| match text[at..].starts_with("<U+") {
+                true => code_point(c),
+                false => escape(c),
+            })
+            .collect(),
+    )
 }
 
 /// The same, but with the accents that the font has, as for the names of authors.
@@ -88,6 +99,7 @@ fn subscripted(name: &str) -> Option<String> {
         .and_then(|rest| rest.strip_suffix(']'));
     let bare = bracketed.or(index.strip_prefix('_')).unwrap_or(index);
     let base = match base.chars().count() {
+        _ if !base.chars().all(char::is_alphabetic) => return None,
         1 => letters(base)?,
         2..=UNBROKEN => format!("\\mathit{{{}}}", letters(base)?),
         _ => return None,
@@ -99,17 +111,13 @@ fn subscripted(name: &str) -> Option<String> {
     }
 }
 
-/// Each name for math mode. If two would look alike, all are set as they were typed.
-pub fn names(names: &[&str]) -> Vec<String> {
-    let typed = |name: &&str| format!("\\mbox{{{}}}", literal(name));
-    let pretty: Vec<String> = names
-        .iter()
-        .map(|name| subscripted(name).unwrap_or_else(|| typed(name)))
-        .collect();
-    if pretty.iter().collect::<HashSet<_>>().len() == names.len() {
-        pretty
-    } else {
-        names.iter().map(typed).collect()
+/// A name as it was typed. It is in quotes if it could pass for a number or a formula.
+fn typed(name: &str) -> String {
+    let is_word = name.starts_with(char::is_alphabetic)
+        && name.chars().all(|c| c.is_alphanumeric() || c == '_');
+    match is_word {
+        true => format!("\\mbox{{{}}}", literal(name)),
+        false => format!("\\mbox{{``{}''}}", literal(name)),
     }
 }
 
@@ -122,38 +130,6 @@ pub fn breakable(text: &str) -> String {
     chunks.collect::<Vec<_>>().join("\\allowbreak\n")
 }
 
-/// A signed multiple of `factors`, as a term of a sum.
-fn term(coefficient: &Rational, factors: &[String]) -> String {
-    let sign = if coefficient.is_negative() { '-' } else { '+' };
-    let size = coefficient.as_abs();
-    let (decimal, fraction) = (print::exact(&size), size.to_string());
-    let number = if *size == 1 && !factors.is_empty() {
-        String::new()
-    } else if size.is_integer() || decimal.len() < fraction.len() {
-        breakable(&decimal)
-    } else if fraction.len() <= 2 * UNBROKEN {
-        format!("\\frac{{{}}}{{{}}}", size.numer(), size.denom())
-    } else {
-        format!("({})", breakable(&fraction))
-    };
-    format!(" {sign} {number}{}", factors.join("\\,"))
-}
-
-/// The real and imaginary multiples of `factors` that are not zero.
-fn terms(coefficient: &Gaussian, factors: &[String]) -> String {
-    let mut text = String::new();
-    if !coefficient.re.is_zero() {
-        text += &term(&coefficient.re, factors);
-    }
-    if !coefficient.im.is_zero() {
-        text += &term(
-            &coefficient.im,
-            &[&["\\mathrm{i}".into()], factors].concat(),
-        );
-    }
-    text
-}
-
 fn sum(terms: &str) -> String {
     match terms.strip_prefix(" + ").unwrap_or(terms).trim() {
         "" => "0".into(),
@@ -161,44 +137,110 @@ fn sum(terms: &str) -> String {
     }
 }
 
-pub fn number(value: &Gaussian) -> String {
-    sum(&terms(value, &[]))
+/// How the formulas of one theorem are set, so that no two things in them look alike.
+pub struct Notation {
+    /// Each name for math mode. If two would look alike, all are set as they were typed.
+    pub names: Vec<String>,
+    /// A constant gives up its letter to a name.
+    pi: &'static str,
+    unit: &'static str,
+    /// A dot, if some name could pass for a product of letters or for a function.
+    times: &'static str,
 }
 
-/// A function of an argument that is set already. It may take an exponent.
-pub fn applied(function: Function, argument: &str) -> String {
-    match function {
-        Function::Pi => "\\pi ".into(),
-        Function::Sqrt => format!("{{\\sqrt{{{argument}}}}}"),
-        Function::Reciprocal => format!("{{({argument})^{{-1}}}}"),
-        _ => format!("\\{}({argument})", function.name()),
+impl Notation {
+    pub fn new(given: &[String]) -> Self {
+        let pretty = |name: &String| subscripted(name).unwrap_or_else(|| typed(name));
+        let mut names = Vec::from_iter(given.iter().map(pretty));
+        if names.iter().collect::<HashSet<_>>().len() < names.len() {
+            names = given.iter().map(|name| typed(name)).collect();
+        }
+        let has = |letter: &str| given.iter().any(|name| name == letter);
+        let is_word = |name: &String| name.starts_with("\\mathit") || name.starts_with("\\mbox");
+        Self {
+            pi: if has("π") { "\\arccos(-1)" } else { "\\pi " },
+            unit: if has("i") {
+                "\\sqrt{-1}"
+            } else {
+                "\\mathrm{i}"
+            },
+            times: if names.iter().any(is_word) {
+                "\\cdot "
+            } else {
+                "\\,"
+            },
+            names,
+        }
     }
-}
 
-/// The sum of these multiples of variables.
-pub fn linear_form(form: &[(usize, Gaussian)], variables: &[String]) -> String {
-    let multiple = |(k, c): &(usize, Gaussian)| terms(c, &variables[*k..=*k]);
-    sum(&form.iter().map(multiple).collect::<Vec<_>>().join("\n"))
-}
+    /// A signed multiple of `factors`, as a term of a sum.
+    fn term(&self, coefficient: &Rational, factors: &[String]) -> String {
+        let sign = if coefficient.is_negative() { '-' } else { '+' };
+        let size = coefficient.as_abs();
+        let (decimal, fraction) = (print::exact(&size), size.to_string());
+        let number = if *size == 1 && !factors.is_empty() {
+            String::new()
+        } else if size.is_integer() || decimal.len() < fraction.len() {
+            breakable(&decimal)
+        } else if fraction.len() <= 2 * UNBROKEN {
+            format!("\\frac{{{}}}{{{}}}", size.numer(), size.denom())
+        } else {
+            format!("({})", breakable(&fraction))
+        };
+        format!(" {sign} {number}{}", factors.join(self.times))
+    }
 
-/// Terms of higher degree come first, and then those with more of the earlier variables.
-pub fn polynomial(polynomial: &Polynomial, variables: &[String]) -> String {
-    use std::cmp::Reverse;
+    /// The real and imaginary multiples of `factors` that are not zero.
+    fn terms(&self, coefficient: &Gaussian, factors: &[String]) -> String {
+        let mut text = String::new();
+        if !coefficient.re.is_zero() {
+            text += &self.term(&coefficient.re, factors);
+        }
+        if !coefficient.im.is_zero() {
+            text += &self.term(&coefficient.im, &[&[self.unit.into()], factors].concat());
+        }
+        text
+    }
 
-    let mut sorted: Vec<_> = polynomial.terms().collect();
-    sorted.sort_by_cached_key(|(monomial, _)| {
-        let powers = monomial
-            .powers()
-            .map(|(k, exponent)| (k, Reverse(exponent)));
-        (Reverse(monomial.degree()), powers.collect::<Vec<_>>())
-    });
-    let power = |(k, exponent): (usize, u32)| match exponent {
-        1 => variables[k].clone(),
-        _ => format!("{}^{{{exponent}}}", variables[k]),
-    };
-    let text: String = sorted
-        .into_iter()
-        .map(|(monomial, c)| terms(c, &monomial.powers().map(power).collect::<Vec<_>>()))
-        .collect();
-    sum(&text)
+    pub fn number(&self, value: &Gaussian) -> String {
+        sum(&self.terms(value, &[]))
+    }
+
+    /// A function of an argument that is set already. It may take an exponent.
+    pub fn applied(&self, function: Function, argument: &str) -> String {
+        match function {
+            Function::Pi => self.pi.into(),
+            Function::Sqrt => format!("{{\\sqrt{{{argument}}}}}"),
+            Function::Reciprocal => format!("(1/({argument}))"),
+            _ => format!("\\{}({argument})", function.name()),
+        }
+    }
+
+    /// The sum of these multiples of variables.
+    pub fn linear_form(&self, form: &[(usize, Gaussian)], variables: &[String]) -> String {
+        let multiple = |(k, c): &(usize, Gaussian)| self.terms(c, &variables[*k..=*k]);
+        sum(&form.iter().map(multiple).collect::<Vec<_>>().join("\n"))
+    }
+
+    /// Terms of higher degree come first, and then those with more of the earlier variables.
+    pub fn polynomial(&self, polynomial: &Polynomial, variables: &[String]) -> String {
+        use std::cmp::Reverse;
+
+        let mut sorted: Vec<_> = polynomial.terms().collect();
+        sorted.sort_by_cached_key(|(monomial, _)| {
+            let powers = monomial
+                .powers()
+                .map(|(k, exponent)| (k, Reverse(exponent)));
+            (Reverse(monomial.degree()), powers.collect::<Vec<_>>())
+        });
+        let power = |(k, exponent): (usize, u32)| match exponent {
+            1 => variables[k].clone(),
+            _ => format!("{}^{{{exponent}}}", variables[k]),
+        };
+        let text: String = sorted
+            .into_iter()
+            .map(|(monomial, c)| self.terms(c, &monomial.powers().map(power).collect::<Vec<_>>()))
+            .collect();
+        sum(&text)
+    }
 }
