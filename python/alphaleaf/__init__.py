@@ -8,7 +8,7 @@
 
 Each function runs the `alphaleaf` command, in which all of the proof is.
 
-A float in an equation or a parameter is read as the decimal that it prints as, so 0.1
+A float in an equation or a parameter is read as its shortest decimal, so 0.1
 is 1/10. With `as_doubles="all"` it is read as its exact binary value.
 """
 
@@ -50,8 +50,8 @@ def certify(
     candidates: a NumPy array with a candidate in each row; a path; or any iterable of
                 sequences or of dictionaries by variable, which is streamed.
     variables:  the unknowns, in the order of a candidate's coordinates.
-    parameters: a value for each other symbol. A float is read as the decimal that it
-                prints as, unless `as_doubles` is given.
+    parameters: a value for each other symbol. A float is read as its shortest
+                decimal, unless `as_doubles` is given.
     counts:     such as {"stable": [x > 0, y < 1]}, to count real roots by signs.
     conjugate:  pairs (z, w). A root is then real if w is the conjugate of z.
     nonzero:    expressions that must not vanish at a root.
@@ -59,7 +59,8 @@ def certify(
     save_roots: a path for the roots, or False to keep none.
 
     Any other keyword is the option of `alphaleaf certify` with that name, such as
-    certificate="proof.txt", method="krawczyk" or positive=True. Bad input raises Error.
+    certificate="proof.txt", positive=True, cite=(27, "Cayley") or expect={"real": 27}.
+    Bad input raises Error.
     """
     with prepared("certify", options.pop("progress", True)) as command:
         system = Problem.take(equations, variables, parameters, options).give(command)
@@ -129,9 +130,10 @@ def write_system(
     problem = Problem.take(equations, variables, parameters, options)
     options.pop("as_doubles", None)
     reading = {"overdetermined": options.pop("overdetermined", False)}
-    if options or problem.is_file():
-        other = ", ".join(options) or "a system that is a file already"
-        raise Error(f"write_system does not take {other}")
+    if unknown := [*options, *(["set"] if problem.settings else [])]:
+        raise Error(f"write_system does not take {', '.join(unknown)}")
+    if problem.is_file():
+        raise Error("write_system does not take a system that is a file already")
     with prepared("certify", False) as command:
         written = problem.give(command).path
         command.operands.append(written)

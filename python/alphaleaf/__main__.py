@@ -3,6 +3,6 @@
 import os
 import sys
 
-from ._command import executable
+from ._executable import executable
 
 os.execv(executable(), ["alphaleaf", *sys.argv[1:]])

@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-import math
 import numbers
 import os
 from collections.abc import Iterable, Iterator, Mapping
-from decimal import Decimal
 from typing import Any
 
 import numpy as np
 
 from ._command import Command
 from ._errors import Error
-from ._numbers import fraction
+from ._numbers import binary_value, fraction, is_float, shortest
 
 # A symbolic coordinate such as sqrt(2) is evaluated to this many digits.
 DIGITS = 50
@@ -23,14 +21,15 @@ def real(value: Any, is_exact: bool) -> str:
     """A float's shortest decimal is as good a candidate, unless it is tested as given."""
     if isinstance(value, numbers.Rational):
         return fraction(value)
-    if is_exact and isinstance(value, (float, np.floating)) and math.isfinite(value):
-        return "/".join(str(Decimal(part)) for part in value.as_integer_ratio())
-    return str(value)
+    if not is_float(value):
+        return str(value)
+    exact = binary_value(value) if is_exact else None
+    return shortest(value) if exact is None else fraction(exact)
 
 
 def coordinate(value: Any, is_exact: bool) -> str:
     if type(value) in (float, complex, np.float64, np.complex128) and not is_exact:
-        return f"({value.real},{value.imag})"
+        return f"({float(value.real)},{float(value.imag)})"
     if isinstance(value, str):
         return value
     if hasattr(value, "as_real_imag"):

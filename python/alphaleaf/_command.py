@@ -6,38 +6,27 @@ import contextlib
 import json
 import os
 import re
+import signal
 import subprocess
 import sys
-import sysconfig
 import tempfile
 import threading
 import time
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from functools import cache
-from importlib import metadata
 from pathlib import Path
 from typing import IO, Any
 
+import numpy as np
+
 from ._errors import Error, InputWarning
+from ._executable import executable
+from ._options import words
 from ._result import Result
+from ._roots import keep
 
 # Seconds until progress is first shown, and between lines where none can be redrawn.
 PATIENCE, LOG_INTERVAL = 1.0, 10.0
-
-
-@cache
-def executable() -> Path:
-    """The command that was installed with this package, whatever else is on PATH."""
-    places = [Path(__file__).parent.parent / "bin" / "alphaleaf"]
-    with contextlib.suppress(metadata.PackageNotFoundError):
-        files = metadata.files("alphaleaf") or []
-        places += [Path(file.locate()) for file in files if file.name == "alphaleaf"]
-    places.append(Path(sysconfig.get_path("scripts")) / "alphaleaf")
-    for place in places:
-        if place.is_file():
-            return place
-    raise Error("the alphaleaf command is missing; install this package with pip")
 
 
 def warn(message: str) -> None:
@@ -48,24 +37,18 @@ def warn(message: str) -> None:
     warnings.warn(message, InputWarning, stacklevel=level)
 
 
-def word(value: Any) -> str:
-    """The value of an option."""
-    if isinstance(value, os.PathLike):
-        return os.fsdecode(value)
-    if isinstance(value, (list, tuple)):
-        return ",".join(map(word, value))
-    return str(value)
-
-
 def listen(stream: IO[bytes], messages: list[str], shows_progress: bool) -> None:
-    """Shows the command's progress, and keeps its other lines."""
+    """Shows the command's progress, and keeps its other lines.
+
+    By an empty report the command tests that it is still heard. If not, it ends.
+    """
     redraws = "ipykernel" in sys.modules or bool(sys.stderr and sys.stderr.isatty())
     due, width = time.monotonic() + PATIENCE, 0
     for raw in stream:
         line = raw.decode(errors="replace").rstrip("\n")
-        if not line.startswith("progress: "):
+        if not line.startswith("progress:"):
             messages.append(line)
-        elif shows_progress and time.monotonic() >= due:
+        elif shows_progress and line != "progress:" and time.monotonic() >= due:
             text = line.replace("progress", "alphaleaf", 1)
             if redraws:
                 print("\r" + text.ljust(width), end="", file=sys.stderr, flush=True)
@@ -92,18 +75,7 @@ class Command:
 
     def add(self, **options: Any) -> None:
         for name, value in options.items():
-            flag = "--" + name.replace("_", "-")
-            if name in ("help", "json"):
-                raise Error(f"`{name}` is no option in Python")
-            if isinstance(value, Mapping):
-                pairs = (f"{key}={word(entry)}" for key, entry in value.items())
-                value = list(pairs)
-            if value is True:
-                self.words.append(flag)
-            elif name == "set" and isinstance(value, (list, tuple)):
-                self.words += [f"{flag}={entry}" for entry in value]
-            elif value is not None and value is not False:
-                self.words.append(f"{flag}={word(value)}")
+            self.words += words(name, value)
 
     def reworded(self, message: str) -> str:
         for name, place in self.places.items():
@@ -168,16 +140,44 @@ class Command:
 
     def run_with_roots(self, options: Mapping[str, Any]) -> Result:
         path = options.get("save_roots")
-        if path is False:
+        is_own = path is None or isinstance(path, (bool, np.bool_))
+        if is_own and path is not None and not path:
             return self.run(options)
-        is_own = path is None or path is True
-        roots = self.folder / "roots.npy" if is_own else Path(path or "")
+        roots = self.folder / "roots.npy" if is_own else Path(os.fsdecode(path or ""))
         result = self.run({**options, "save_roots": roots})
-        result._keep_roots(roots)
+        result._roots = keep(roots, len(result.variables), is_own)
         return result
 
 
 @contextlib.contextmanager
+def unwinding() -> Iterator[None]:
+    """A signal that would end Python at once does so after the block has cleaned up."""
+    caught: list[int] = []
+    owner = os.getpid()
+
+    def stop(number: int, _: object) -> None:
+        if os.getpid() != owner:  # A forked worker has nothing here to clean up.
+            signal.signal(number, signal.SIG_DFL)
+            signal.raise_signal(number)
+        caught.append(number)
+        if len(caught) == 1:
+            raise SystemExit(128 + number)
+
+    is_main = threading.current_thread() is threading.main_thread()
+    deadly = [signal.SIGTERM, signal.SIGHUP] if is_main else []
+    deadly = [number for number in deadly if signal.getsignal(number) is signal.SIG_DFL]
+    try:
+        for number in deadly:
+            signal.signal(number, stop)
+        yield
+    finally:
+        for number in deadly:
+            signal.signal(number, signal.SIG_DFL)
+        if caught:
+            signal.raise_signal(caught[0])
+
+
+@contextlib.contextmanager
 def prepared(name: str, shows_progress: bool) -> Iterator[Command]:
-    with tempfile.TemporaryDirectory(prefix="alphaleaf-") as folder:
+    with unwinding(), tempfile.TemporaryDirectory(prefix="alphaleaf-") as folder:
         yield Command(name, shows_progress, Path(folder))

@@ -16,9 +16,9 @@ from typing import Any
 
 import numpy as np
 
-from ._command import warn
+from ._assumptions import require_number, require_whole_conditions, warn_of_assumptions
 from ._errors import Error
-from ._numbers import Floats, fraction
+from ._numbers import Floats
 
 KEYWORDS = {
     "variables",
@@ -47,20 +47,13 @@ def is_name(text: str) -> bool:
     return bool(is_word) and (text[0].isalpha() or text[0] == "_")
 
 
-def assumed_sign(symbol: Any) -> str | None:
-    kinds = "positive", "negative", "nonnegative", "nonpositive", "nonzero"
-    return next((kind for kind in kinds if getattr(symbol, "is_" + kind, None)), None)
+def kind_of(node: Any) -> str | None:
+    """The name of its class, if that is SymPy's own. Function("sin") is no sine."""
+    import sympy
 
-
-def check_assumptions(symbol: Any) -> None:
-    """SymPy acts on them before alphaleaf sees anything, and leaves no trace of that."""
-    if getattr(symbol, "is_commutative", True) is False:
-        raise Error(f"{symbol} does not commute, so it is no number")
-    if kind := assumed_sign(symbol):
-        warn(
-            f"{symbol} is declared {kind}. That is no condition of the theorem, "
-            f"though SymPy may have simplified by it, as in Abs({symbol})"
-        )
+    name = type(node).__name__
+    homes = sympy, sympy.core.numbers
+    return name if any(getattr(h, name, None) is type(node) for h in homes) else None
 
 
 class Names:
@@ -76,7 +69,7 @@ class Names:
             kinds = ("is_number", "is_Add", "is_Mul", "is_Pow")
             if not isinstance(key, str) and any(getattr(key, k, True) for k in kinds):
                 raise Error(f"{key!r} is no symbol, so it is no variable or parameter")
-            check_assumptions(key)
+            require_number(key)
             name = str(key).replace(" ", "")
             if not is_name(name) or name in used or name.lower() in KEYWORDS:
                 stem = re.sub(r"\W+", "_", name).strip("_")
@@ -102,19 +95,13 @@ class Names:
         if not is_named or str(key) not in self.by_key:
             return None
         if str(key) not in self.bound:
-            check_assumptions(key)
+            require_number(key)
         if self.bound.setdefault(str(key), key) != key:
             raise Error(f"two different symbols are called {key}")
         return self.by_key[str(key)]
 
-    def require_no_signs(self) -> None:
-        """If p is declared positive, (p > 0) & (p < 5) has become p < 5."""
-        for symbol in *self.by_key, *self.bound.values():
-            if kind := assumed_sign(symbol):
-                raise Error(
-                    f"{symbol} is declared {kind}, so SymPy may have dropped a condition "
-                    "on it; use a plain symbol, or write the conditions as strings"
-                )
+    def symbols(self) -> list[Any]:
+        return [*self.by_key, *self.bound.values()]
 
     def of(self, key: Any) -> str:
         if name := self.find(key):
@@ -167,6 +154,8 @@ class Writer:
         self.floats.as_doubles = self.as_doubles in ("parameters", "all")
         if isinstance(value, str):
             return value
+        if isinstance(value, np.ndarray) and value.size == 1:
+            return self.constant(value.flat[0])
         if not isinstance(value, (int, float, complex, Fraction, Decimal, np.number)):
             self.texts.clear()
             return self.expression(as_sympy(value))
@@ -184,11 +173,12 @@ class Writer:
         try:
             for place, _, items in rows:
                 items[:] = [part for item in items for part in self.survey(item)]
+            warn_of_assumptions(self.names.symbols())
             for place, start, items in rows:
                 if start.startswith("count") and any(
                     not isinstance(i, str) for i in items
                 ):
-                    self.names.require_no_signs()
+                    require_whole_conditions(self.names.symbols())
                 text = ", ".join(self.item(item, start) for item in items)
                 found += [(place, let) for let in self.lets] + [(place, start + text)]
                 self.lets.clear()
@@ -200,29 +190,33 @@ class Writer:
         is_leaf = node.is_Atom or self.names.find(node)
         if is_leaf or getattr(node, "is_Indexed", False):
             return ()
-        kind = type(node).__name__
-        if kind not in OPERATIONS and (
-            kind not in FUNCTIONS or kind in self.names.by_key.values()
-        ):
+        kind = kind_of(node)
+        if kind not in OPERATIONS and kind not in FUNCTIONS:
+            own = type(node).__name__
+            called = f"this {own}, which is not SymPy's," if own in FUNCTIONS else own
             raise Error(
-                f"{kind} is outside the theory, which covers polynomials, quotients, powers "
-                f"and {', '.join(sorted(FUNCTIONS))}; .doit() may remove it"
+                f"{called} is outside the theory, which covers polynomials, quotients, "
+                f"powers and {', '.join(sorted(FUNCTIONS))}; .doit() may remove it"
             )
+        if kind in FUNCTIONS and kind in self.names.by_key.values():
+            raise Error(f"{kind} is both a function and the name of a symbol")
         return tuple(node.args)
 
     def survey(self, item: Any) -> list[Any]:
-        """Counts the uses of each part, and splits a conjunction."""
+        """Counts the uses of each part, finds its symbols, and splits a conjunction."""
         if isinstance(item, str):
             self.names.taken.update(re.findall(r"\w+", item))
             return [item]
         item = as_sympy(item)
-        items = list(item.args) if type(item).__name__ == "And" else [item]
+        items = list(item.args) if kind_of(item) == "And" else [item]
         sides = (i.args if getattr(i, "is_Relational", False) else [i] for i in items)
         pending = [side for both in sides for side in both]
         while pending:
             node = pending.pop()
             self.uses[node] += 1
             if self.uses[node] == 1:
+                if node.is_Symbol:
+                    self.names.of(node)
                 pending += self.operands(node)
         return items
 
@@ -254,11 +248,15 @@ class Writer:
         return self.texts[root][0]
 
     def node(self, node: Any, parts: list[tuple[str, int]]) -> tuple[str, int]:
-        kind = type(node).__name__
-        if node.is_Symbol or kind == "Indexed" or self.names.find(node):
+        kind = kind_of(node) or ""
+        if (
+            node.is_Symbol
+            or getattr(node, "is_Indexed", False)
+            or self.names.find(node)
+        ):
             return self.names.of(node), ATOM
         if node.is_Rational or node.is_Float:
-            text = self.number(node)
+            text = self.floats.real(node if node.is_Float else Fraction(node.p, node.q))
             return text, ATOM if text.replace(".", "").isdigit() else PRODUCT
         if kind == "ImaginaryUnit":
             return self.unit, ATOM
@@ -276,18 +274,8 @@ class Writer:
             return "^".join(bracketed(part, ATOM) for part in parts), POWER
         if kind == "UnevaluatedExpr":
             return parts[0]
+        if kind == "log" and len(parts) == 2:
+            return "/".join(f"log({text})" for text, _ in parts), PRODUCT
         if parts:
-            return f"{kind}({parts[0][0]})", ATOM
+            return f"{kind}({', '.join(text for text, _ in parts)})", ATOM
         raise Error(f"{node} is no number that alphaleaf knows")
-
-    def number(self, node: Any) -> str:
-        if node.is_Rational:
-            return fraction(Fraction(node.p, node.q))
-        sign, mantissa, exponent, _ = node._mpf_
-        exact = (-1) ** sign * int(mantissa) * Fraction(2) ** int(exponent)
-        kind: Any = {11: np.float16, 24: np.float32, 53: np.float64}.get(node._prec)
-        if kind and float(np.finfo(kind).tiny) <= abs(exact) <= float(
-            np.finfo(kind).max
-        ):
-            return self.floats.either(str(kind(float(exact))), exact)
-        return self.floats.either(str(node), exact)

@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-import gzip
 import html
-import io
 import textwrap
-from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._errors import Error
+from ._roots import RootFile, read_roots
 
 # The keys of a summary that a display leaves out.
 HIDDEN = {"theorem", "valid", "reason", "partition", "refined", "duplicates"}
@@ -25,21 +23,6 @@ def plain(value: Any) -> str:
     if isinstance(value, list):
         return ", ".join(f"({plain(e)})" if isinstance(e, list) else e for e in value)
     return str(value)
-
-
-def read_roots(path: Path, variables: int) -> NDArray[np.complex128]:
-    """A file of `--save-roots`. An array is mapped, so it takes no memory until used."""
-    if path.suffix == ".zst":
-        raise Error(f"{path}: Python does not read zstd; choose another `save_roots`")
-    if path.suffix == ".npy":
-        return np.asarray(np.load(path, mmap_mode="r"), np.complex128)
-    data = path.read_bytes()
-    data = gzip.decompress(data) if path.suffix == ".gz" else data
-    if data.startswith(b"\x93NUMPY"):
-        return np.asarray(np.load(io.BytesIO(data)), np.complex128)
-    words = data.decode().split()[1:]
-    parts = np.array([float(Fraction(w) if "/" in w else w) for w in words])
-    return parts.view(np.complex128).reshape(-1, variables)
 
 
 class Result:
@@ -62,12 +45,7 @@ class Result:
     def __init__(self, summary: dict[str, Any], ok: bool) -> None:
         self.summary = summary
         self.ok = ok
-        self._roots: NDArray[np.complex128] | Path | None = None
-
-    def _keep_roots(self, path: Path) -> None:
-        # A mapping outlives its file's name, and so a scratch folder and a later run.
-        is_mapped = path.suffix == ".npy" and path.is_file()
-        self._roots = read_roots(path, 0) if is_mapped else path.absolute()
+        self._roots: NDArray[np.complex128] | RootFile | Path | None = None
 
     def roots(self) -> NDArray[np.complex128]:
         """A row for each distinct root, to the accuracy of doubles, in no special order."""
@@ -75,7 +53,9 @@ class Result:
             raise Error(
                 "this result has no roots: it is of `verify`, or save_roots=False"
             )
-        if isinstance(self._roots, Path):
+        if isinstance(self._roots, RootFile):
+            return self._roots.read()
+        if isinstance(self._roots, Path):  # in a pickle of release 0.2.0
             return read_roots(self._roots, len(self.variables))
         return np.array(self._roots)
 

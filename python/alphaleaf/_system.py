@@ -4,13 +4,17 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from ._assumptions import warn_of_assumptions
 from ._command import Command, warn
 from ._errors import Error
 from ._expressions import Names, Writer
+from ._options import is_many
 
 
 class Given(NamedTuple):
@@ -20,10 +24,7 @@ class Given(NamedTuple):
 
 def listed(value: Any) -> list[Any]:
     """The items of a collection, or else the value alone."""
-    is_many = isinstance(value, Iterable) or getattr(value, "is_Matrix", False)
-    # The polynomials of SymPy's rings are dictionaries.
-    is_many = is_many and not isinstance(value, (str, Mapping))
-    return list(value) if is_many else [] if value is None else [value]
+    return list(value) if is_many(value) else [] if value is None else [value]
 
 
 def give_values(command: Command, option: str, values: Any, writer: Writer) -> None:
@@ -43,6 +44,10 @@ def give_values(command: Command, option: str, values: Any, writer: Writer) -> N
     command.add(**{option: values})
 
 
+def set_values(command: Command, values: Mapping[Any, Any], writer: Writer) -> None:
+    command.add(set=[f"{key}={writer.constant(v)}" for key, v in values.items()])
+
+
 @dataclass
 class Problem:
     """The arguments that say what the system is."""
@@ -51,6 +56,7 @@ class Problem:
     variables: Any
     parameters: Any
     start_parameters: Any
+    settings: Mapping[Any, Any]
     counts: Mapping[str, Any]
     conjugate: list[Any]
     nonzero: list[Any]
@@ -65,7 +71,7 @@ class Problem:
             raise Error("a set has no order; give the variables as a list")
         if isinstance(variables, str):
             variables = re.findall(r"(?:\[.*?\]|[^\s,])+", variables)
-        if options.get("as_doubles") is True:
+        if isinstance(wish := options.get("as_doubles"), (bool, np.bool_)) and wish:
             options["as_doubles"] = "all"
         counts, pairs = (
             options.pop("counts", None) or {},
@@ -79,6 +85,7 @@ class Problem:
             None if variables is None else listed(variables),
             parameters,
             options.pop("start_parameters", None),
+            options.pop("set") if isinstance(options.get("set"), Mapping) else {},
             counts,
             [pairs] if pairs and listed(pairs[0]) == [pairs[0]] else pairs,
             listed(options.pop("nonzero", None)),
@@ -115,6 +122,7 @@ class Problem:
             ]
             path.write_text("".join(f"{line}\n" for _, line in lines), encoding="utf-8")
             command.places[str(path)] = lambda n: lines[min(n or 1, len(lines)) - 1][0]
+        set_values(command, self.settings, writer)
         if self.start_parameters is not None:
             give_values(command, "start_parameters", self.start_parameters, writer)
         if writer.floats.doubtful:
@@ -130,13 +138,11 @@ class Problem:
             raise Error(
                 "for a system file, write `count`, `conjugate` and `nonzero` in it"
             )
+        warn_of_assumptions(writer.names.symbols())
         if self.variables is not None:
             command.add(variables=[str(variable) for variable in self.variables])
         if isinstance(self.parameters, Mapping):
-            pairs = self.parameters.items()
-            command.add(
-                set={str(name): writer.constant(value) for name, value in pairs}
-            )
+            set_values(command, self.parameters, writer)
         elif self.parameters is not None:
             give_values(command, "parameters", self.parameters, writer)
 

@@ -77,6 +77,7 @@ fn words() -> Vec<OsString> {
 /// Runs the command in this process's arguments.
 pub fn main() -> ExitCode {
     signals::survive_file_size_limit();
+    signals::end_with_python();
     // Each command answers whether everything that it checked holds.
     let holds = match Cli::parse_from(words()).command {
         Command::Certify(arguments) => certify::run(&arguments),

@@ -13,6 +13,11 @@ pub struct Progress {
     is_watched: bool,
 }
 
+/// Whether the Python package started this process, and reads its standard error.
+pub fn is_for_python() -> bool {
+    std::env::var_os("ALPHALEAF_PROGRESS_LINES").is_some()
+}
+
 /// Ends when the bar does.
 fn write_lines(bar: &WeakProgressBar) {
     while let Some(bar) = bar.upgrade() {
@@ -39,7 +44,7 @@ impl Progress {
 
     pub fn on_terminal() -> Self {
         let bar = ProgressBar::no_length();
-        let has_lines = bar.is_hidden() && std::env::var_os("ALPHALEAF_PROGRESS_LINES").is_some();
+        let has_lines = bar.is_hidden() && is_for_python();
         if has_lines {
             let bar = bar.downgrade();
             let _ = std::thread::Builder::new().spawn(move || write_lines(&bar));

@@ -17,6 +17,14 @@ fn new_scope(text: &str, as_doubles: bool) -> Scope {
     scope
 }
 
+/// NumPy prints a number in a list or a dictionary inside the name of its type.
+fn without_numpy_types(text: &str) -> String {
+    let bare = |text: String, name| text.replace(&format!("np.{name}("), "(");
+    ["float64", "complex128", "int64"]
+        .into_iter()
+        .fold(text.into(), bare)
+}
+
 fn value(words: &[Word], scope: &mut Scope, name: &str) -> Result<Gaussian> {
     let words = marked(words, Factors::Unit, scope);
     let mut lexer = Lexer::of_words(&words, name);
@@ -30,7 +38,7 @@ fn value(words: &[Word], scope: &mut Scope, name: &str) -> Result<Gaussian> {
 
 /// The value of a constant expression.
 pub fn constant(text: &str, as_doubles: bool) -> Result<Gaussian> {
-    let text = text.replace('−', "-");
+    let text = without_numpy_types(text).replace('−', "-");
     let words = words(text.lines().map(|line| (1, line)));
     value(&words, &mut new_scope(&text, as_doubles), "")
 }
@@ -89,6 +97,7 @@ fn named(words: &[Word]) -> Option<(&str, &[Word])> {
 
 /// The names and the values of a list. There is a name for each value, or none at all.
 pub fn list(text: &str, file: &str, as_doubles: bool) -> Result<(Vec<String>, Vec<Gaussian>)> {
+    let text = &without_numpy_types(text);
     let mut scope = new_scope(text, as_doubles);
     let (mut names, mut values) = (Vec::<String>::new(), Vec::new());
     let entries = entries(&Transcript::new(text, file, 1)?, file)?;
