@@ -32,6 +32,7 @@ fn main() {
     bench.part("cliffs", &[], cliffs);
     bench.part("growth", &[], growth);
     bench.part("overdetermined", &[], overdetermined);
+    bench.part("audit", &[AUDITED], audit);
     bench.part("threads", &[], threads);
     bench.part("long-release", &[], release::generated);
     bench.part(
@@ -343,6 +344,23 @@ fn growth(bench: &Bench) {
             runs[1].microseconds_each()
         );
     }
+}
+
+const AUDITED: &str = "shared/corpus/faults/audit-slow";
+
+fn audit(bench: &Bench) {
+    let run = |command: &str| {
+        format!(
+            "{command} {AUDITED}/system.txt {AUDITED}/certificate.txt.gz --parameters {AUDITED}/parameters.txt --threads 1"
+        )
+    };
+    let [audit, certify] = bench
+        .race(5, ["audit", "certify"].map(run))
+        .map(|run| run.seconds);
+    println!(
+        "  audit {audit:.2} s, certify {certify:.2} s: {:.1} times as long (goal at most 10)",
+        audit / certify
+    );
 }
 
 fn threads(bench: &Bench) {

@@ -12,6 +12,7 @@ mod witness;
 mod write;
 
 use crate::trusted::constants::Gamma;
+use crate::trusted::system::Printer;
 pub use counts::Counts;
 pub use header::statement;
 pub use read::Reader;
@@ -24,5 +25,7 @@ const MAGIC: &str = "alphaleaf certificate";
 /// The formats, each with the bound on which its tests rest.
 const FORMATS: [(&str, Gamma); 2] = [("1", Gamma::Norm), ("2", Gamma::Expression)];
 
-/// The end of the `prover` record, if the system is PHCpack's copy of another.
-const ROUNDED_COPY: &str = ", on PHCpack's rounded copy of the system";
+/// The end of the `prover` record, if the system may be a rounded copy of another.
+fn prover_suffix(printer: Printer) -> String {
+    format!(", on {}", printer.copy())
+}

@@ -7,10 +7,10 @@ use std::path::Path;
 use anyhow::{Context, Result, bail, ensure};
 
 use super::header::Parser;
-use super::{FORMATS, MAGIC, ROUNDED_COPY};
+use super::{FORMATS, MAGIC, prover_suffix};
 use crate::trusted::constants::Gamma;
 use crate::trusted::proof::Method;
-use crate::trusted::system::System;
+use crate::trusted::system::{Printer, System};
 
 /// The longest line, in bytes.
 const MAX_LINE: u64 = 1 << 26;
@@ -208,8 +208,9 @@ impl Reader {
             lines.current.text
         );
         let mut system = parser.finish(lines.here(), basis)?;
-        let program = prover.strip_suffix(ROUNDED_COPY);
-        system.provenance.is_rounded_copy = program.is_some();
+        let named = |printer| Some((prover.strip_suffix(&prover_suffix(printer))?, printer));
+        let (program, printer) = Printer::ALL.into_iter().find_map(named).unzip();
+        system.provenance.rounded_by = printer;
         Ok(Self {
             prover: program.unwrap_or(&prover).into(),
             method,

@@ -5,7 +5,7 @@ use anyhow::{Context, Result, ensure};
 use super::counts::Counts;
 use super::records::{print_root, print_wall};
 use super::witness::{print_cell, print_lifting};
-use super::{FORMATS, MAGIC, ROUNDED_COPY, header, vanishing};
+use super::{FORMATS, MAGIC, header, prover_suffix, vanishing};
 use crate::output::file::Output;
 use crate::propose::polyhedra::Arrival;
 use crate::run::partition::{NodeId, Tree};
@@ -94,11 +94,8 @@ impl<'a> Writer<'a> {
             method.as_str().unwrap_or_default(),
             env!("CARGO_PKG_VERSION"),
         );
-        let copy = if self.system.provenance.is_rounded_copy {
-            ROUNDED_COPY
-        } else {
-            ""
-        };
+        let printer = self.system.provenance.rounded_by;
+        let copy = printer.map(prover_suffix).unwrap_or_default();
         let text = std::mem::take(&mut self.system_records);
         let header =
             format!("{MAGIC} {format}\nprover alphaleaf {version}{copy}\nmethod {method}\n{text}");

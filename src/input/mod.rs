@@ -1,6 +1,7 @@
 //! Reads systems and candidates from other tools' files and our own, recognising each by content.
 
 pub mod candidates;
+mod display;
 mod origin;
 mod points;
 mod recipes;

@@ -20,52 +20,61 @@ pub enum Role {
     Candidates,
 }
 
-/// The lines that print a system `F`, and its roots `S`.
+/// The lines that print a system `F`, its roots `S`, and values `p` if not as a system is printed.
 struct Recipe {
     program: &'static str,
     system: &'static str,
     candidates: &'static str,
+    parameters: Option<&'static str>,
 }
 
 const JULIA: Recipe = Recipe {
     program: "Julia",
-    system: r#"open(io -> println(io, F), "system.txt", "w")"#,
+    system: r#"open(io -> println(io, exact(F)), "system.txt", "w")"#,
     candidates: r#"write_solutions("roots.txt", S)"#,
+    parameters: Some(r#"write_parameters("parameters.txt", p)"#),
 };
 const MACAULAY2: Recipe = Recipe {
     program: "Macaulay2",
     system: r#""system.txt" << toExternalString F << close"#,
     candidates: r#""roots.txt" << toExternalString S << close"#,
+    parameters: None,
 };
 const SINGULAR: Recipe = Recipe {
     program: "Singular",
     system: r#"short = 0; write(":w system.txt", F);"#,
     candidates: r#"for (int k = 1; k <= size(SOL); k++) { write("roots.txt", "[" + string(SOL[k]) + "]"); }"#,
+    parameters: None,
 };
 const PYTHON: Recipe = Recipe {
     program: "Python, with SymPy or NumPy",
     system: r#"print(F, file=open("system.txt", "w"))"#,
     candidates: r#"numpy.save("roots.npy", numpy.array(S, dtype=complex))"#,
+    parameters: None,
 };
 const SAGE: Recipe = Recipe {
     program: "Sage",
     system: PYTHON.system,
     candidates: r#"print(S, file=open("roots.txt", "w"))"#,
+    parameters: None,
 };
 const MAPLE: Recipe = Recipe {
     program: "Maple",
     system: r#"fprintf("system.txt", "%a\n", F): fclose("system.txt"):"#,
     candidates: r#"fprintf("roots.txt", "%a\n", S): fclose("roots.txt"):"#,
+    parameters: None,
 };
 const MATHEMATICA: Recipe = Recipe {
     program: "Mathematica",
     system: r#"Put[F, "system.txt"]"#,
     candidates: r#"Put[S, "roots.txt"]"#,
+    parameters: None,
 };
 const MATLAB: Recipe = Recipe {
     program: "MATLAB",
-    system: r#"writelines(string(F(:)), "system.txt")"#,
-    candidates: r#"writematrix(S, "roots.csv")"#,
+    system: r#"fid = fopen("system.txt", "w"); fprintf(fid, "%s\n", char(F(:))); fclose(fid);"#,
+    candidates: r#"dlmwrite("roots.txt", S, "precision", 17)"#,
+    parameters: Some(r#"dlmwrite("parameters.txt", p(:), "precision", 17)"#),
 };
 
 type Kind = (&'static str, &'static Recipe);
@@ -260,7 +269,10 @@ impl Advice {
             (Some((kind, recipe)), _) => {
                 let (what, line) = match role {
                     Role::System => ("the system F", recipe.system),
-                    Role::Parameters => ("the list F of the values", recipe.system),
+                    Role::Parameters => match recipe.parameters {
+                        Some(line) => ("the values p", line),
+                        None => ("the list F of the values", recipe.system),
+                    },
                     Role::Candidates => ("the roots S", recipe.candidates),
                 };
                 Some(format!(

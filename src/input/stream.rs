@@ -263,6 +263,30 @@ impl Stream {
         Ok(())
     }
 
+    /// If the `(` that was just passed opens Mathematica's `(* comment *)`, advances over that. Keeps the text last returned.
+    #[inline]
+    pub fn drop_comment(&mut self) -> Result<bool> {
+        if self.buffer[self.start..self.end]
+            .first()
+            .is_some_and(|&next| next != b'*')
+        {
+            return Ok(false);
+        }
+        let kept = self.text().to_owned();
+        let is_comment = self.peek(1)?.starts_with(b"*");
+        self.consume(is_comment.into());
+        let mut is_open = is_comment;
+        while is_open {
+            let Some(stop) = self.advance(|bytes| memchr::memchr3(b')', b'\n', b'\r', bytes))?
+            else {
+                return Err(self.fault("a comment is not closed: is the file cut off?"));
+            };
+            is_open = stop != b')' || !self.current().ends_with(b"*");
+        }
+        (self.cleaned, self.current) = (kept, None);
+        Ok(is_comment)
+    }
+
     /// Advances to a line that is neither blank nor a comment; false at the end.
     #[inline]
     pub fn next_content(&mut self) -> Result<bool> {
@@ -326,10 +350,14 @@ impl Read for Stream {
 /// Whether a line is neither blank nor a comment. DOS ends a file with the byte 0x1a.
 #[inline]
 pub fn is_content(line: &[u8]) -> bool {
-    !matches!(
-        line.trim_ascii_start(),
-        [] | [0x1a] | [b'#' | b'%', ..] | [b'/', b'/', ..]
-    )
+    match line.trim_ascii_start() {
+        [] | [0x1a] | [b'#' | b'%', ..] | [b'/', b'/', ..] => false,
+        [b'(', b'*', rest @ ..] => {
+            let rest = rest.trim_ascii_end();
+            memchr::memmem::find(rest, b"*)").is_none_or(|end| end + 2 < rest.len())
+        }
+        _ => true,
+    }
 }
 
 /// Whether a line is the rule that Macaulay2 draws where it breaks a long one.

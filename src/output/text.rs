@@ -82,11 +82,11 @@ pub fn system_rows(out: &mut String, system: &System) {
             format!("{}, {}", variables[a], variables[b]),
         );
     }
-    if system.provenance.is_rounded_copy {
+    if let Some(printer) = system.provenance.rounded_by {
         row(
             out,
             "coefficients",
-            "those of PHCpack's rounded copy, not of the original",
+            format!("as printed in {}", printer.copy()),
         );
     }
     if !system.divisors.is_empty() {
@@ -115,7 +115,7 @@ pub fn add_system_keys(object: &mut Value, system: &System) {
     if !pairs.is_empty() {
         object["conjugate"] = pairs.into_iter().map(pair).collect();
     }
-    if system.provenance.is_rounded_copy {
+    if system.provenance.rounded_by.is_some() {
         object["rounded_copy"] = true.into();
     }
 }

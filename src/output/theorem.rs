@@ -3,7 +3,7 @@
 use super::markup::{distinguished, plural};
 use crate::run::{Citation, Summary};
 use crate::trusted::proof::{Method, Share};
-use crate::trusted::system::System;
+use crate::trusted::system::{Printer, System};
 
 pub struct Theorem<'a> {
     pub distinct: u64,
@@ -185,12 +185,14 @@ impl Theorem<'_> {
         variables: &[String],
         marked: impl Fn(&str) -> String,
     ) -> Option<String> {
-        let subject = match system.provenance.is_rounded_copy {
-            true => "PHCpack's rounded copy of the system",
-            false => "The system",
-        };
+        let subject = system
+            .provenance
+            .rounded_by
+            .map_or("the system", Printer::copy);
         let mut text = format!(
-            "{subject} has {}",
+            "{}{} has {}",
+            subject[..1].to_uppercase(),
+            &subject[1..],
             self.numbers(self.complete, "", &marked)?
         );
         text.extend(self.multiplicities());

@@ -15,7 +15,7 @@ use crate::propose::homotopy::root_file::RootFile;
 use crate::run::partition::{Index, Partition, Tape};
 use crate::run::{Config, Run};
 use crate::trusted::number::features::codec::Codec;
-use crate::trusted::system::{Extensions, Questions, System};
+use crate::trusted::system::{Extensions, Printer, Questions, System};
 
 /// What `plan` was told that `work` and `merge` need. Results do not depend on it.
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -40,6 +40,9 @@ pub struct Header {
     pub block: Option<u64>,
     #[serde(default)]
     is_rounded_copy: bool,
+    /// Where a plan has none, a rounded copy is PHCpack's.
+    #[serde(default)]
+    printer: Option<Printer>,
     #[serde(default)]
     abbreviations: Vec<(usize, String)>,
     /// Whether the balls are made for the certificate that the settings call for, as those of 0.1.0 are not.
@@ -91,7 +94,9 @@ impl Plan {
                 .has_family
                 .then(|| Codec::decode(&mut input))
                 .transpose()?;
-            system.provenance.is_rounded_copy = header.is_rounded_copy;
+            system.provenance.rounded_by = header
+                .is_rounded_copy
+                .then(|| header.printer.unwrap_or(Printer::Phcpack));
             system.abbreviations.clone_from(&header.abbreviations);
             anyhow::Ok(Self {
                 header,
@@ -154,7 +159,8 @@ impl Plan {
             units,
             size,
             block,
-            is_rounded_copy: run.system.provenance.is_rounded_copy,
+            is_rounded_copy: run.system.provenance.rounded_by.is_some(),
+            printer: run.system.provenance.rounded_by,
             abbreviations: run.system.abbreviations.clone(),
             has_checkable_balls: true,
             has_one_statement: true,

@@ -32,7 +32,7 @@ fn of_boxes(system: &str, boxes: &str) -> (Value, String) {
 }
 
 /// A certificate in one variable, from its distinct line and each candidate, box and `is_real`.
-fn certificate(distinct: &str, entries: &[(&str, &str, bool)]) -> String {
+pub fn certificate(distinct: &str, entries: &[(&str, &str, bool)]) -> String {
     let (count, real) = (
         entries.len(),
         entries.iter().filter(|entry| entry.2).count(),

@@ -8,6 +8,7 @@ mod certificates;
 mod checkers;
 mod complete;
 mod complete_planted;
+mod copies;
 mod docs;
 mod exact_zeros;
 mod expressions;

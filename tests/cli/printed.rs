@@ -1,5 +1,6 @@
 //! What other programs really printed, certified as it is.
 
+use crate::checkers::both_accept;
 use crate::support::{Sandbox, repository};
 
 fn fixture(name: &str) -> String {
@@ -20,6 +21,7 @@ fn the_manual_has_the_recipes_that_were_run_and_their_output_certifies() {
         ("singular", "recipe.sing", "--variables x,y"),
         ("sympy", "recipe.py", ""),
         ("sage", "recipe.sage", ""),
+        ("octave", "recipe.m", "--variables x,y"),
     ] {
         let sandbox = Sandbox::of_fixture(&format!("printed/{program}"));
         assert!(manual.contains(&sandbox.read(recipe)), "{recipe}");
@@ -29,6 +31,49 @@ fn the_manual_has_the_recipes_that_were_run_and_their_output_certifies() {
             .exits(0);
         sandbox.run("verify proof --system system.txt").exits(0);
     }
+}
+
+/// The constant is 1 - 2^-52, which `println` shows as 1.0, and the variable `I` meets the imaginary unit.
+#[test]
+fn the_julia_recipe_writes_the_exact_system() {
+    let manual = std::fs::read_to_string(repository("docs/recipes.md")).unwrap();
+    let sandbox = Sandbox::of_fixture("printed/julia");
+    assert!(manual.contains(&sandbox.read("recipe.jl")));
+    sandbox
+        .run("certify system.txt --solve --expect distinct=4,real=2")
+        .exits(0);
+    let exact = sandbox.run("certify floats.txt --solve --json").json();
+    assert_eq!(
+        (&exact["distinct"], exact.get("rounded_copy")),
+        (&2.into(), None)
+    );
+    assert_eq!(
+        exact["parameters"]["a"],
+        "0.1000000000000000055511151231257827021181583404541015625"
+    );
+    sandbox
+        .run("certify floats.printed --solve --set a=0.1")
+        .refuses(&["floats.printed:6", "imaginary unit"]);
+}
+
+#[test]
+fn names_with_signs_and_accents_survive_a_certificate() {
+    let sandbox = Sandbox::with(
+        "Mixed: System of length 2\n 2 variables: n₊⁻, v⃗″\n\n -3 + n₊⁻^2\n v⃗″ - n₊⁻\n",
+        "",
+    );
+    sandbox
+        .run("certify system.txt --solve --certificate proof")
+        .exits(0);
+    both_accept(
+        &sandbox,
+        "proof",
+        "distinct=2 real=2 nonreal=0 undecided=0 positive=0 complete=true",
+    );
+    sandbox
+        .run("verify proof --system system.txt")
+        .exits(0)
+        .says(&["n₊⁻, v⃗″"]);
 }
 
 #[test]

@@ -251,9 +251,11 @@ fn setting(system: &System) -> (String, Vec<String>) {
         "in the complex {noun}\n{}.\n",
         list(variables.iter().cloned())
     );
-    if system.provenance.is_rounded_copy {
-        text +=
-            "These equations are the copy that PHCpack printed, whose coefficients are rounded.\n";
+    if let Some(printer) = system.provenance.rounded_by {
+        text += &format!(
+            "These equations, as they were printed, are {}.\n",
+            printer.copy()
+        );
     }
     if !parameters.is_empty() {
         let values = parameters.iter().zip(&system.parameters);

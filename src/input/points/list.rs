@@ -80,6 +80,9 @@ pub fn piece(stream: &mut Stream) -> Result<Option<(&str, u8)>> {
         stream.drop_rest_of_line()?;
         return Ok(Some((stream.text(), b'\n')));
     }
+    if stop == b'(' && stream.drop_comment()? {
+        return Ok(Some((stream.text(), b'\n')));
+    }
     let text = stream.text();
     Ok(Some((
         if stop == b'\n' && is_rule(text) {

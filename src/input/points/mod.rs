@@ -22,6 +22,7 @@ use anyhow::{Error, Result, anyhow, bail, ensure};
 
 use super::Opened;
 use super::candidates::Source;
+use super::display::Caption;
 use super::origin::Origin;
 use super::recipes::{Advice, Role};
 use super::stream::{Stream, content_lines};
@@ -177,6 +178,7 @@ fn is_phcpack(head: &str) -> bool {
         line.contains([';', '*', '^'])
             && line.contains(char::is_alphabetic)
             && !table::is_numbers(line)
+            && Caption::of(line).is_none()
     };
     head.contains("the solution for t") || has_header && lines.take(5).any(is_polynomial)
 }

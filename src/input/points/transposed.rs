@@ -9,6 +9,7 @@ use super::fields::{Fields, split};
 use super::list::{List, shape};
 use super::row::numbers;
 use super::table::{SEPARATORS, is_row, require_plain, trimmed};
+use crate::input::display::Caption;
 use crate::input::origin::{Origin, Scratch};
 use crate::input::stream::{Mark, Stream};
 use crate::input::systems::MAX_VARIABLES;
@@ -18,6 +19,8 @@ use crate::trusted::number::parse::quoted;
 struct Row<'a> {
     name: Option<&'a str>,
     fields: Fields<'a>,
+    /// The power of ten that MATLAB has taken out of every number.
+    exponent: Option<i32>,
 }
 
 fn is_name(field: &str) -> bool {
@@ -26,7 +29,7 @@ fn is_name(field: &str) -> bool {
 
 impl<'a> Row<'a> {
     /// Between semicolons a comma marks decimals, which [`cell`] knows.
-    fn new(text: &'a str) -> Result<Self> {
+    fn new(text: &'a str, exponent: Option<i32>) -> Result<Self> {
         let text = trimmed(text);
         let has_several = |separator: &u8| split(text, *separator).len() > 1;
         let separator = SEPARATORS.into_iter().find(has_several).unwrap_or(b' ');
@@ -39,7 +42,11 @@ impl<'a> Row<'a> {
                 _ => complex(field)?,
             };
         }
-        Ok(Self { name, fields })
+        Ok(Self {
+            name,
+            fields,
+            exponent,
+        })
     }
 }
 
@@ -57,19 +64,28 @@ fn for_each_row(stream: &mut Stream, mut take: impl FnMut(Row) -> Result<()>) ->
     let mut list = shape
         .map(|shape| List::start(stream, shape, &[]))
         .transpose()?;
-    let (mut first, mut count) = (None, 0);
+    let (mut first, mut count, mut exponent) = (None, 0, None);
     loop {
         let text = match &mut list {
             Some(list) => list.next_text(stream, count)?,
             None => stream.next_line()?.then(|| stream.text()),
         };
+        match (text.and_then(Caption::of), count) {
+            (Some(Caption::Name), 0) => continue,
+            (Some(Caption::Factor(power)), 0) if exponent.replace(power).is_none() => continue,
+            (caption, _) => {
+                if let Some(cause) = caption.and_then(Caption::misplaced) {
+                    return Err(stream.fault(cause));
+                }
+            }
+        }
         let text = match text {
             None => return Ok(()),
             Some(title) if count == 0 && title.trim_end().ends_with(':') => continue,
             Some(text) if shape.is_none() && !is_row(text) => continue,
             Some(text) => text,
         };
-        let taken = Row::new(text).and_then(|row| {
+        let taken = Row::new(text, exponent).and_then(|row| {
             let (width, is_named) = *first.get_or_insert((row.fields.len(), row.name.is_some()));
             let found = row.fields.len();
             ensure!(
@@ -116,7 +132,10 @@ pub fn columns(stream: &mut Stream) -> Result<Origin> {
         width = row.fields.len();
         let name = row.name.map_or(String::new(), |name| format!("{name} -> "));
         for field in row.fields {
-            let line = format!("{name}{}\n", cell(field));
+            let line = match row.exponent {
+                Some(exponent) => format!("{name}({})*10^({exponent})\n", cell(field)),
+                None => format!("{name}{}\n", cell(field)),
+            };
             cells.write_all(line.as_bytes())?;
             offset += line.len() as u64;
         }

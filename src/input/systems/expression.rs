@@ -296,10 +296,10 @@ impl Level {
                 (self.product, self.divides) = (Some(value), operator == '/');
             }
             // The sign is read with the next operand.
-            Token::Symbol('+' | '-') => self.terms.push(value),
+            Token::Symbol('+' | '-') => self.terms.push(scope.term(value)?),
             _ => {
-                self.terms.push(value);
-                return algebra.sum(take(&mut self.terms)).map(Some);
+                self.terms.push(scope.term(value)?);
+                return scope.algebra.sum(take(&mut self.terms)).map(Some);
             }
         }
         Ok(None)

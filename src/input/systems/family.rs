@@ -17,8 +17,14 @@ pub enum Draft {
     Groups(Vec<Vec<usize>>),
 }
 
-/// `first` is the result of the usual reading.
-pub fn read(text: &Text, kind: &FamilyKind, first: &Scope, place: &str) -> Result<Draft> {
+/// `first` is the result of the usual reading. The start values may add to its `warnings`.
+pub fn read(
+    text: &Text,
+    kind: &FamilyKind,
+    first: &Scope,
+    place: &str,
+    warnings: &mut Vec<String>,
+) -> Result<Draft> {
     let (variables, targets) = (&first.definition.variables, &first.definition.parameters);
     let mut options = text.options.clone();
     match kind {
@@ -51,7 +57,14 @@ pub fn read(text: &Text, kind: &FamilyKind, first: &Scope, place: &str) -> Resul
     };
     let order = &mut |_: &[String]| Ok(Some(variables.clone()));
     let scope = match text.read(&mut Parameters::new(&options)?, order, &prepare) {
-        Ok(reading) => reading.scope,
+        Ok(mut reading) => {
+            reading
+                .provenance
+                .warnings
+                .retain(|new| !warnings.contains(new));
+            warnings.append(&mut reading.provenance.warnings);
+            reading.scope
+        }
         Err(error) => {
             // A fault in the start values shows without any symbol.
             text.read(&mut Parameters::new(&options)?, order, &|_| {})?;

@@ -1,8 +1,10 @@
 //! The tokens of every system format that is written as expressions.
 
+use std::borrow::Cow;
 use std::fmt::{self, Display};
 
 use anyhow::{Error, Result, anyhow};
+use unicode_normalization::char::is_combining_mark;
 
 use crate::trusted::number::parse::quoted;
 
@@ -52,6 +54,13 @@ impl Word {
             Kind::Number(text) => Token::Number(text),
             Kind::Name(name) => Token::Name(name),
             Kind::Symbol(symbol) => Token::Symbol(*symbol),
+        }
+    }
+
+    pub fn text(&self) -> Cow<'_, str> {
+        match &self.kind {
+            Kind::Number(text) | Kind::Name(text) => Cow::Borrowed(text),
+            Kind::Symbol(symbol) => symbol.to_string().into(),
         }
     }
 
@@ -219,7 +228,7 @@ fn first_token(text: &str, first: char, is_dotted: bool) -> (Token<'_>, usize) {
             (Token::Number(&text[..length]), length)
         }
         [b'*', b'*', ..] => (Token::Symbol('^'), 2),
-        _ if first.is_alphabetic() || first == '_' => {
+        _ if first.is_alphabetic() || matches!(first, '_' | '∂' | '∇') => {
             let length = name_length(text, is_dotted);
             (Token::Name(&text[..length]), length)
         }
@@ -268,7 +277,8 @@ fn name_length(text: &str, is_dotted: bool) -> usize {
     let continues = |c: char| {
         c.is_alphanumeric()
             || is_dotted && c == '.'
-            || matches!(c, '_' | '′' | '₋' | '\u{300}'..='\u{36f}')
+            || matches!(c, '_' | '∂' | '∇' | '′'..='‷' | '⁺'..='⁾' | '₊'..='₎')
+            || is_combining_mark(c)
     };
     let mut end = text.find(|c| !continues(c)).unwrap_or(text.len());
     while let Some(index) = text[end..].strip_prefix('[') {

@@ -16,6 +16,7 @@ mod phcpack;
 mod printed;
 mod products;
 mod questions;
+mod rounding;
 mod scope;
 mod text;
 mod values;
@@ -29,7 +30,7 @@ use super::points::{is_main_data, listed_names};
 use super::recipes::{Advice, FLAT_PRINTING, Role};
 use super::stream::{Stream, content_lines};
 use crate::trusted::number::parse::{quoted, scalar};
-use crate::trusted::system::System;
+use crate::trusted::system::{Printer, System};
 pub use bare::Order;
 use lexer::{Lexer, Token};
 use notation::transcript::is_raised;
@@ -96,7 +97,8 @@ fn read_text(
     let text = Text {
         format,
         text,
-        stream,
+        name: &stream.name.clone(),
+        first_cleaned: stream.first_cleaned,
         first_line,
         folder,
         options,
@@ -110,12 +112,17 @@ fn read_text(
     let family = options
         .family
         .as_ref()
-        .map(|kind| family::read(&text, kind, &scope, &place));
-    provenance.is_rounded_copy = match may_be_copy {
+        .map(|kind| family::read(&text, kind, &scope, &place, &mut provenance.warnings));
+    scope.rounding.is_lossy |= match may_be_copy {
         Some(phcpack::Printed::Surely) => true,
         Some(phcpack::Printed::IfTimed) => stream.find_line("TIMING INFORMATION")?.is_some(),
         None => false,
     };
+    let displayed = parameters.are_displayed.then_some(Printer::Unknown);
+    provenance.rounded_by = displayed.or(scope.rounding.printer());
+    let originals = options
+        .is_for_other_tool
+        .then(|| text.originals(&scope, &mut parameters));
     provenance.assumed_parameters = parameters.resorted.into_inner().into_iter().collect();
     if options.is_for_other_tool && !std::mem::take(&mut scope.definition.questions).is_empty() {
         provenance.warnings.push(format!(
@@ -127,6 +134,7 @@ fn read_text(
         definition.square_up()?;
     }
     let mut system = System::new(definition)?;
+    system.originals = originals.flatten();
     if let Some(draft) = family {
         ensure!(
             system.overdetermined.is_none(),

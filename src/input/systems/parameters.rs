@@ -29,6 +29,9 @@ pub struct Parameters {
     last_resort: HashMap<String, Gaussian>,
     /// The parameters that took their values from `last_resort`.
     pub resorted: RefCell<BTreeSet<String>>,
+    /// Whether the file is a matrix as MATLAB displays it, with few digits.
+    pub are_displayed: bool,
+    pub warnings: RefCell<Vec<String>>,
 }
 
 impl Parameters {
@@ -41,6 +44,8 @@ impl Parameters {
             names_in_file: Vec::new(),
             last_resort: options.last_resort.iter().cloned().collect(),
             resorted: RefCell::default(),
+            are_displayed: false,
+            warnings: RefCell::default(),
         };
         for setting in &options.set {
             let context = || format!("--set {}", quoted(setting));
@@ -97,7 +102,12 @@ impl Parameters {
                 .filter(|line| is_content(line.1.as_bytes()))
         };
         let are_plain = |fields: &[&str]| fields.iter().all(|field| is_plain(field));
-        let values = if needs_count || lines().all(|line| are_plain(&fields(line.1))) {
+        let values = if !needs_count
+            && let Some(values) = values::displayed(lines(), &name, self.as_doubles)?
+        {
+            self.are_displayed = true;
+            values
+        } else if needs_count || lines().all(|line| are_plain(&fields(line.1))) {
             let mut stream = Stream::from_text(&text);
             stream.name.clone_from(&name);
             self.columns(&mut stream, needs_count)?
@@ -223,7 +233,7 @@ impl Parameters {
         }
     }
 
-    /// Fails if a value was given for nothing, or if the file does not have one for each of
+    /// Fails if `--set` gives a value for nothing, or if a file without names does not have one for each of
     /// `declared`. Only `--set` can give a value to `others`.
     pub fn check(&self, declared: &[&str], others: &[&str], place: &str) -> Result<()> {
         let mut unused: Vec<&String> = self.set.keys().collect();
@@ -237,12 +247,13 @@ impl Parameters {
         if let Some((name, values)) = &self.file {
             let is_unused =
                 |name: &&String| !declared.iter().chain(others).any(|known| known == name);
-            if let Some(unused) = self.names_in_file.iter().find(is_unused) {
-                bail!(
-                    "{name}:1: {} is not a parameter of the system",
+            let unused = self.names_in_file.iter().filter(is_unused);
+            self.warnings.borrow_mut().extend(unused.map(|unused| {
+                format!(
+                    "{name}: {} is not a parameter of the system, and its value is not used",
                     quoted(unused)
-                );
-            }
+                )
+            }));
             let (found, needed) = (values.len(), declared.len());
             // A lone 0 is also the count of an empty list.
             ensure!(

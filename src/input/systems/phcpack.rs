@@ -21,17 +21,17 @@ fn is_rounded(number: &str) -> bool {
 }
 
 /// Whether the text has such a number. One that is near enough to an integer is printed as that integer.
-pub fn shows_rounding(mut lexer: Lexer) -> bool {
+fn shows_rounding(mut lexer: Lexer) -> bool {
     let mut tokens = std::iter::repeat_with(|| lexer.advance()).take_while(|t| *t != Token::End);
     tokens.any(|token| matches!(token, Token::Number(text) if is_rounded(text)))
 }
 
-/// `after` is the token that follows a system. The files of PHCpack's database quote reports too, but
+/// `after` is the token that follows the system at `start`. The files of PHCpack's database quote reports too, but
 /// there a title comes first.
-pub fn may_be_copy(after: Token, shows_rounding: bool) -> Option<Printed> {
+pub fn may_be_copy(start: Lexer, after: Token) -> Option<Printed> {
     match after {
         Token::End | Token::Name("TITLE") => None,
-        Token::Name("ROOT") if shows_rounding => Some(Printed::Surely),
+        Token::Name("ROOT") if shows_rounding(start) => Some(Printed::Surely),
         _ => Some(Printed::IfTimed),
     }
 }

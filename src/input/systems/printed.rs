@@ -8,7 +8,7 @@ use super::scope::Scope;
 
 /// Passes over the first line's words, and says whether they are those of a printed system.
 pub fn eat_title(lexer: &mut Lexer) -> bool {
-    if let Token::Name("Compiled" | "Interpreted") = lexer.token {
+    if let Token::Name("Compiled" | "Interpreted" | "Mixed") = lexer.token {
         lexer.advance();
         lexer.eat(':');
     }
@@ -48,6 +48,43 @@ fn declared<'a>(mut line: Lexer<'a>, kind: &str) -> Result<Option<Vec<(bool, &'a
     Ok(Some(names))
 }
 
+/// Refuses a declared name where Julia would print the imaginary unit alike. That is `im`, which has no power, except in
+/// an exact number such as `2 - I`, which opens a sum.
+fn require_clear_unit(mut line: Lexer, scope: &Scope) -> Result<()> {
+    use Token::{End, Name, Number, Symbol};
+    if !scope.knows("I") && !scope.knows("im") {
+        return Ok(());
+    }
+    let mut tokens = vec![Symbol('(')];
+    while line.token != End {
+        tokens.push(line.advance());
+    }
+    tokens.push(Symbol(')'));
+    for at in 1..tokens.len() {
+        let is_doubtful = match (&tokens[..at], &tokens[at..]) {
+            (_, [Name("im"), next, ..]) => *next != Symbol('^'),
+            (
+                [before @ .., Number(last), Symbol('+' | '-')],
+                [Name("I"), Symbol('+' | '-' | ')'), ..],
+            ) => {
+                let is_number = |token: &&Token| matches!(token, Number(_) | Symbol('-' | '/'));
+                !last.contains(['.', 'e'])
+                    && before.iter().rev().find(|token| !is_number(token)) == Some(&Symbol('('))
+            }
+            _ => false,
+        };
+        if let (true, Name(name)) = (is_doubtful, tokens[at])
+            && scope.knows(name)
+        {
+            return Err(line.fault(format!(
+                "`{name}` is declared, and Julia prints the imaginary unit alike in this place; rename it, or write the \
+                 system with the recipe in the manual's docs/recipes.md"
+            )));
+        }
+    }
+    Ok(())
+}
+
 /// `lines` are those that have a token, and the first is the title.
 pub fn read(lines: Vec<Lexer>, scope: &mut Scope, parameters: &Parameters) -> Result<()> {
     let mut lines = lines.into_iter().peekable();
@@ -83,6 +120,7 @@ pub fn read(lines: Vec<Lexer>, scope: &mut Scope, parameters: &Parameters) -> Re
     }
 
     for mut line in lines {
+        require_clear_unit(line.clone(), scope)?;
         scope.read_equation(&mut line)?;
         if line.token != Token::End {
             return Err(line.expected("an operator or the end of the line"));

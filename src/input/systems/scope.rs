@@ -4,9 +4,11 @@ use std::collections::{HashMap, HashSet};
 use std::mem::take;
 
 use anyhow::{Context, Result, bail, ensure};
+use rug::Rational;
 
 use super::calls::{Binary, Unary};
 use super::lexer::{Lexer, is_superscript};
+use super::rounding::{Rounding, distance_to_double};
 use crate::trusted::number::Gaussian;
 use crate::trusted::number::parse::{self, quoted};
 use crate::trusted::system::expression::{Graph, NodeId, Term};
@@ -52,6 +54,7 @@ pub struct Scope {
     pub definition: Definition,
     /// Whether a decimal stands for the nearest double.
     pub as_doubles: bool,
+    pub rounding: Rounding,
     /// Whether an unknown name is a new variable.
     pub declares_on_use: bool,
     /// The names of the imaginary unit, unless they are declared.
@@ -83,6 +86,7 @@ impl Scope {
             algebra: Algebra::new(graph, text_length),
             definition: Definition::default(),
             as_doubles,
+            rounding: Rounding::default(),
             declares_on_use: false,
             units: &["I", "i"],
             has_bertinis_powers: false,
@@ -124,7 +128,41 @@ impl Scope {
         self.definition
             .parameters
             .push((name.into(), value.clone()));
-        self.define(name, Term::constant(value).into())
+        let mut term = Term::constant(value.clone());
+        if self.rounding.errors.is_some() {
+            // The other tool had doubles.
+            let re = self.with_error(value.re.clone(), distance_to_double(&value.re));
+            let im = self.with_error(value.im.clone(), distance_to_double(&value.im));
+            term = self
+                .algebra
+                .graph
+                .sum([re, im.scaled(&Gaussian::new(0, 1))]);
+        }
+        self.define(name, term.into())
+    }
+
+    /// `value`; in a reading with errors, plus one that has this bound.
+    fn with_error(&mut self, value: Rational, bound: Option<Rational>) -> Term {
+        let (graph, value) = (
+            &mut self.algebra.graph,
+            Term::constant(Gaussian::real(value)),
+        );
+        match (&mut self.rounding.errors, bound) {
+            (Some((errors, _)), Some(bound)) => {
+                let error = errors.add(bound, graph);
+                graph.sum([value, error])
+            }
+            _ => value,
+        }
+    }
+
+    /// A whole term of a sum, whose coefficient may be rounded without showing it.
+    pub fn term(&mut self, value: Fraction) -> Result<Fraction> {
+        let Some((_, Some(bound))) = &self.rounding.errors else {
+            return Ok(value);
+        };
+        let factor = self.with_error(1.into(), Some(bound.clone()));
+        self.algebra.product(value, factor.into())
     }
 
     pub fn knows(&self, name: &str) -> bool {
@@ -217,17 +255,17 @@ impl Scope {
                 quoted(text)
             );
         }
-        let text = &*match self.has_julias_numbers {
+        let decimal = &*match self.has_julias_numbers {
             true => parse::unmarked(text),
             false => text.into(),
         };
-        let value = if self.as_doubles {
-            parse::nearest_double(text)
-        } else {
-            parse::rational(text)
+        let value = match self.as_doubles {
+            true => parse::nearest_double(decimal)?,
+            false => parse::rational(decimal)?,
         };
-        self.algebra
-            .paid(Term::constant(Gaussian::real(value?)).into())
+        let lost = self.rounding.lost(text, &value, self.as_doubles);
+        let term = self.with_error(value, lost);
+        self.algebra.paid(term.into())
     }
 
     pub fn is_unit(&self, name: &str) -> bool {

@@ -1,13 +1,16 @@
 //! Exact constants in the grammar of expressions: one by itself, or a printed list of them.
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
+use rug::Rational;
+use rug::ops::Pow;
 
 use super::lexer::{Lexer, Token, Word, fault_in};
-use super::notation::frame::{entries, outermost};
+use super::notation::frame::{self, List, outermost};
 use super::notation::products::{Factors, marked};
 use super::notation::transcript::Transcript;
 use super::notation::words::words;
 use super::scope::Scope;
+use crate::input::display::Caption;
 use crate::trusted::number::Gaussian;
 use crate::trusted::system::expression::Graph;
 
@@ -100,7 +103,14 @@ pub fn list(text: &str, file: &str, as_doubles: bool) -> Result<(Vec<String>, Ve
     let text = &without_numpy_types(text);
     let mut scope = new_scope(text, as_doubles);
     let (mut names, mut values) = (Vec::<String>::new(), Vec::new());
-    let entries = entries(&Transcript::new(text, file, 1)?, file)?;
+    let List {
+        entries,
+        generators,
+    } = frame::list(&Transcript::new(text, file, 1)?, file)?;
+    ensure!(
+        generators.is_empty(),
+        "{file}:1: expected a list of numbers, found an ideal"
+    );
     for entry in &entries {
         let fault = |cause: &str| fault_in(file, entry.words[0].line, cause);
         if entry.list != entries[0].list {
@@ -128,4 +138,46 @@ pub fn list(text: &str, file: &str, as_doubles: bool) -> Result<(Vec<String>, Ve
         }
     }
     Ok((names, values))
+}
+
+/// The values, if these numbered lines are a vector as MATLAB or Octave displays it.
+pub fn displayed<'a>(
+    lines: impl Iterator<Item = (u64, &'a str)>,
+    file: &str,
+    as_doubles: bool,
+) -> Result<Option<Vec<Gaussian>>> {
+    let mut lines = lines.peekable();
+    let is_named = lines
+        .next_if(|line| Caption::of(line.1) == Some(Caption::Name))
+        .is_some();
+    let exponent = lines.next_if_map(|line| match Caption::of(line.1) {
+        Some(Caption::Factor(exponent)) => Ok(exponent),
+        _ => Err(line),
+    });
+    let lines = Vec::from_iter(lines);
+    let is_numbers = |line: &str| {
+        line.chars()
+            .all(|c| c.is_ascii_digit() || c.is_whitespace() || ".+-ei".contains(c))
+    };
+    if !is_named && exponent.is_none() || !lines.iter().all(|line| is_numbers(line.1)) {
+        return Ok(None);
+    }
+    let factor = Rational::from(10).pow(exponent.unwrap_or(0));
+    let mut values = Vec::new();
+    for &line in &lines {
+        let words = words([line]);
+        let parts = row(&words);
+        if parts.len() > 1 && lines.len() > 1 {
+            return Err(fault_in(
+                file,
+                line.0,
+                "expected one row or one column of values, found a matrix",
+            ));
+        }
+        for part in parts {
+            values.push(value(part, &mut new_scope(line.1, as_doubles), file)?.scaled(&factor));
+        }
+    }
+    // One number after a name is the value of that parameter.
+    Ok((exponent.is_some() || values.len() > 1).then_some(values))
 }

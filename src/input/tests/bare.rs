@@ -91,6 +91,30 @@ pub const LISTS: &[(&str, &str)] = &[
         "x,y",
         "Symbolics.Equation[x^2 + y^2 ~ 5, (2x*y) / 3 ~ 2 + 0.0im]\n",
     ),
+    (
+        "x₁,y",
+        "Polynomial{true, Rational{Int64}}[x₁² + y² - 5//1, 2//3x₁y - 2//1]\n",
+    ),
+    (
+        "x[1,2],xy",
+        "2-element Vector{Polynomial{DynamicPolynomials.Commutative{DynamicPolynomials.CreationOrder}, Graded{LexOrder}, Complex{Rational{Int64}}}}:\n \
+         (-5//1 + 0//1*im) + xy² + x₁₋₂²\n (-2//1 + 0//1*im) + (2//3 + 0//1*im)x₁₋₂xy\n",
+    ),
+    ("a⁺,b″", "[a⁺^2 + b″^2 - 5, 2/3*a⁺*b″ - 2]\n"),
+    ("x,y", "x^2 + y^2 - 5\n- 2 + (2*x*y)/3\n"),
+    (
+        "x,y",
+        "// coefficients: QQ\n// number of vars : 2\n_[1]=x2+y2-5\n_[2]=2/3xy-2\n",
+    ),
+    (
+        "x,y",
+        "o2 = matrix {{x^2+y^2-5, (2/3)*x*y-2}}\n\no2 : Matrix (QQ[x..y])  <--- (QQ[x..y])\n",
+    ),
+    (
+        "x,y",
+        "Ideal (x^2 + y^2 + 5*I^2, 2/3*x*y - 2) of Multivariate Polynomial Ring in x, y over Number Field in I with defining polynomial x^2 + 1 with I = 1*I\n",
+    ),
+    ("x,y", "QQMPolyRingElem[x^2 + y^2 - 5, 2//3*x*y - 2]\n"),
     ("x,y", "1*x^2 +\n y^2 - 5\n2*x\n*y/3 = 2\n"),
     ("x,y", "x^2 + y^2 - [5 +/- 0];\n2/3*x*y - 2;\n"),
 ];
@@ -167,7 +191,7 @@ fn names_mean_what_the_options_say() {
         ("x[1]=2\nx[2]=3", "x[1],x[2]", &[][..], "x - 2; y - 3;"),
         ("x2+x-y,y-1", "x,y", &["x2=7"], "7 + x - y; y - 1;"),
         ("y = (x + 1)\nx^2y", "x,y", &[], "y - x - 1; x^2*y;"),
-        ("[2im - 1, 3j]", "im,j", &[], "2*x - 1; 3*y;"),
+        ("[2*im - 1, 3*j + 2i]", "im,j", &[], "2*x - 1; 3*y + 2*I;"),
         ("x\n2*y - 1", "x,y", &[], "x; 2*y - 1;"),
         ("2 - x\n3y", "x,y", &[], "2 - x; 3*y;"),
         ("{1.5`-x, 2.5p1}", "x,p1", &[], "1.5 - x; 2.5*y;"),
@@ -376,6 +400,9 @@ pub const PARAMETERS: &[&str] = &[
     "{b -> -2*I, a -> 3/4}\n",
     "{'b': -2j, 'a': Fraction(3, 4)}\n",
     "b := -2*I;\na = 3/4\n;",
+    "(* saved *)\n3/4 0\n0 -2\n",
+    "p =\n\n   0.7500 + 0.0000i\n   0.0000 - 2.0000i\n",
+    "ans =\n\n   1.0e-03 *\n\n  750.00 +    0i   0 - 2000.0i\n",
 ];
 
 #[test]
@@ -398,7 +425,13 @@ fn parameter_files_may_be_printed_lists() {
         ("[[1.5 +/- 1e-9], 2]", "ball"),
         ("a = 1\n2im\n", "others have none"),
         ("a = 1\na = 2\n", "twice"),
-        ("a = 1\nb = 2\nc = 3\n", "`c` is not a parameter"),
+        ("1.0e+02 *\n1 2\n3 4\n", "found a matrix"),
+        ("a =\n1\nb =\n1.0e+02 *\n2\n", "common factor"),
+        (
+            "p =\nColumns 1 through 1\n1\nColumn 2\n2\n",
+            "blocks of columns",
+        ),
+        ("fpFieldElem[1, 2]", "characteristic 0"),
     ] {
         assert_refused(read(text), "/", cause);
     }

@@ -4,6 +4,7 @@ mod arrays;
 mod bare;
 mod candidates;
 mod mutation;
+mod printouts;
 mod round_trip;
 mod sources;
 mod systems;

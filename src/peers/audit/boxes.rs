@@ -9,8 +9,7 @@ use crate::trusted::number::Magnitude;
 use crate::trusted::number::features::print;
 use crate::trusted::proof::Ball;
 use crate::trusted::proof::features::audit::enclosure::{self, Enclosure};
-use crate::trusted::proof::features::audit::exclusion::{Exclusion, exclude};
-use crate::trusted::proof::features::audit::isolation;
+use crate::trusted::proof::features::audit::exclusion::{Exclusion, exclude, exclude_all};
 
 impl Judge<'_, '_, '_> {
     /// `widest` bounds the diameter of every box in the list.
@@ -30,16 +29,20 @@ impl Judge<'_, '_, '_> {
             let reach = region.reach_upper(ball.center());
             (facts.root, facts.is_filled) = (regular_root(finding), true);
             facts.is_real = enclosure::is_real(ball, self.system);
-            facts.is_crowded =
-                !isolation::is_alone_within(self.calculator, ball, reach.add_upper(widest));
-            facts.is_sole =
-                !facts.is_crowded || isolation::is_alone_within(self.calculator, ball, reach);
+            facts.is_crowded = !self.is_alone_within(ball, reach.add_upper(widest));
+            facts.is_sole = !facts.is_crowded || self.is_alone_within(ball, reach);
         }
-        let (status, proof) = match is_real.then(|| region.real_slice()) {
-            None => self.search(region, "the box", ball),
-            Some(Some(slice)) if slice == *region => self.search(region, "the box", ball),
-            Some(Some(slice)) => self.search(&slice, "the real part of the box", ball),
-            Some(None) => (
+        let part = match is_real {
+            true => region.real_slice(),
+            false => Some(region.clone()),
+        };
+        let name = match part.as_ref() == Some(region) {
+            true => "the box",
+            false => "the real part of the box",
+        };
+        let (status, proof) = match &part {
+            Some(part) => self.search(part, name, ball),
+            None => (
                 Status::Refuted,
                 "the box has no real point: an imaginary interval misses 0".into(),
             ),
@@ -50,13 +53,14 @@ impl Judge<'_, '_, '_> {
             entry.index,
             if is_real { "real " } else { "" }
         );
-        facts.verdicts.push(Verdict::new(
-            Some(entry.index),
-            "box",
-            statement,
-            status,
-            proof,
-        ));
+        let mut verdict = Verdict::new(Some(entry.index), "box", statement, status, proof);
+        match (&self.system.originals, &part) {
+            (Some(originals), Some(part)) => {
+                verdict.extend_to_originals(|| Some(exclusion(exclude_all(originals, part)?, name)))
+            }
+            (_, part) => verdict.holds_for_originals = part.is_none(),
+        }
+        facts.verdicts.push(verdict);
         facts
     }
 
@@ -73,13 +77,22 @@ impl Judge<'_, '_, '_> {
             .map(|size| -size.bits_upper())
             .fold(0, i64::max)
             + 32;
-        for doublings in 0..3 {
-            if let Some(is_inside) = region.has_root_of(self.calculator, ball) {
+        for doublings in 0..=3 {
+            if let Some(is_inside) = region.has_root_of(self.system, ball) {
                 return Some(is_inside);
             }
-            *ball = self.prover.shrunk(ball, places << doublings)?;
+            // The first ball is often wider than a box that has its root well inside.
+            let smaller = (doublings < 3)
+                .then(|| self.prover.shrunk(ball, places << doublings))
+                .flatten();
+            if (doublings > 0 || smaller.is_none())
+                && region.has_exact_root_of(self.calculator, ball)
+            {
+                return Some(true);
+            }
+            *ball = smaller?;
         }
-        region.has_root_of(self.calculator, ball)
+        None
     }
 
     /// The verdict that one certified root gives, if it gives one.
@@ -96,7 +109,7 @@ impl Judge<'_, '_, '_> {
             ));
         }
         let reach = region.reach_upper(ball.center());
-        isolation::is_alone_within(self.calculator, &ball, reach).then(|| {
+        self.is_alone_within(&ball, reach).then(|| {
             let proof = format!(
                 "{}; {name} is about {} from c and misses that root, yet lies in a ball about c, of radius about {}, \
                  that is proved to hold no other root",
@@ -132,33 +145,33 @@ impl Judge<'_, '_, '_> {
         {
             return verdict;
         }
-        let proof = match exclude(self.system, region) {
-            Some(Exclusion::Whole {
-                equation,
-                is_imaginary,
-                range,
-            }) => format!(
-                "on {name}, exact interval arithmetic puts the {} part of equation {} in {}, which misses 0",
-                if is_imaginary { "imaginary" } else { "real" },
-                equation + 1,
-                words::interval(&range)
-            ),
-            Some(Exclusion::Pieces(count)) => format!(
-                "halving the longest side cuts {name} into {count} pieces, and on each of them exact interval arithmetic \
-                 shows that some equation has no zero"
-            ),
-            None => {
-                let unsure =
-                    format!("a regular root is near, but it is not proved to lie in {name}");
-                return (
-                    Status::Undecided,
-                    format!(
-                        "{}; nor is {name} proved to hold no root",
-                        failure.unwrap_or(unsure)
-                    ),
-                );
-            }
-        };
-        (Status::Refuted, proof)
+        if let Some(proof) = exclude(self.system, region) {
+            return (Status::Refuted, exclusion(proof, name));
+        }
+        let unsure = format!("a regular root is near, but it is not proved to lie in {name}");
+        let cause = failure.unwrap_or(unsure);
+        (
+            Status::Undecided,
+            format!("{cause}; nor is {name} proved to hold no root"),
+        )
+    }
+}
+
+fn exclusion(proof: Exclusion, name: &str) -> String {
+    match proof {
+        Exclusion::Whole {
+            equation,
+            is_imaginary,
+            range,
+        } => format!(
+            "on {name}, exact interval arithmetic puts the {} part of equation {} in {}, which misses 0",
+            if is_imaginary { "imaginary" } else { "real" },
+            equation + 1,
+            words::interval(&range)
+        ),
+        Exclusion::Pieces(count) => format!(
+            "halving the longest side cuts {name} into {count} pieces, and on each of them exact interval arithmetic \
+             shows that some equation has no zero"
+        ),
     }
 }

@@ -5,9 +5,12 @@ use serde::{Deserialize, Serialize};
 
 use super::verdict::Verdict;
 use crate::run::Finding;
-use crate::run::prover::{Failure, Outcome, Prover};
+use crate::run::prover::{Failure, Outcome, Prover, Rounded};
 use crate::trusted::constants::Calculator;
+use crate::trusted::number::Magnitude;
 use crate::trusted::number::features::codec::Codec;
+use crate::trusted::proof::Ball;
+use crate::trusted::proof::features::audit::isolation;
 use crate::trusted::system::System;
 
 /// The root that an entry is proved to be about.
@@ -51,10 +54,24 @@ impl Codec for Facts {
 pub struct Judge<'t, 'c, 'p> {
     pub system: &'c System,
     pub calculator: &'t mut Calculator<'c>,
+    pub rounded: Option<&'t mut Rounded<'c>>,
     pub prover: &'t mut Prover<'p>,
 }
 
 impl Judge<'_, '_, '_> {
+    /// Whether it is proved that no root but the ball's own is within `reach` of its center. The cheapest test comes first.
+    pub fn is_alone_within(&mut self, ball: &Ball, reach: Magnitude) -> bool {
+        let mut by_intervals = |reach| {
+            let rounded = self.rounded.as_mut();
+            rounded.is_some_and(|rounded| rounded.is_injective(ball.center(), reach))
+        };
+        reach <= ball.radius().shifted(1)
+            || by_intervals(reach)
+            || isolation::is_alone_by_gamma(self.calculator, ball, reach)
+            // Exact arithmetic makes up only for a lack of precision, which shows at the center already.
+            || !by_intervals(Magnitude::ZERO) && isolation::is_alone_by_krawczyk(self.calculator, ball, reach)
+    }
+
     /// The outcome, but with no ball unless that holds a solution of all equations: a regular one, unless `may_be_singular`.
     pub fn usable(&mut self, outcome: Outcome, may_be_singular: bool) -> Outcome {
         let failure = match self.prover.solution(&outcome) {

@@ -10,7 +10,7 @@ use super::words;
 use crate::run::Finding;
 use crate::trusted::number::Point;
 use crate::trusted::proof::Ball;
-use crate::trusted::proof::features::audit::{enclosure, isolation, newton};
+use crate::trusted::proof::features::audit::{enclosure, isolation, newton, persistence};
 use crate::trusted::proof::features::multiplicity;
 
 impl Label {
@@ -63,13 +63,14 @@ impl Label {
 impl Judge<'_, '_, '_> {
     pub(super) fn label(&mut self, entry: &Entry, label: &Label, finding: &Finding) -> Facts {
         let (status, proof) = self.by_own_root(&entry.point, label, finding);
-        let verdict = Verdict::new(
+        let mut verdict = Verdict::new(
             Some(entry.index),
             "label",
             label.statement(entry.index),
             status,
             proof,
         );
+        verdict.extend_to_originals(|| self.against_originals(&entry.point, label, finding));
         Facts {
             verdicts: vec![Verdict {
                 list: label.list.clone(),
@@ -77,6 +78,31 @@ impl Judge<'_, '_, '_> {
             }],
             ..Facts::default()
         }
+    }
+
+    /// Why the label is false of every original of a rounded copy.
+    fn against_originals(
+        &mut self,
+        point: &Point,
+        label: &Label,
+        finding: &Finding,
+    ) -> Option<String> {
+        let center = finding.outcome.ball.as_ref().map_or(point, Ball::center);
+        let reach = center.distance_upper(point).shifted(1);
+        let root = persistence::root(
+            self.calculator,
+            self.system.originals.as_ref()?,
+            center,
+            reach,
+        )?;
+        (label.status(root.is_real, true, None) == Status::Refuted).then(|| {
+            format!(
+                "Rouché's theorem keeps the nearest root regular, {}and within {} of c",
+                root.is_real
+                    .map_or("", |is_real| if is_real { "real, " } else { "nonreal, " }),
+                words::at_most(root.radius)
+            )
+        })
     }
 
     fn by_singular_root(&self, point: &Point, label: &Label, ball: &Ball) -> (Status, String) {
@@ -106,9 +132,11 @@ impl Judge<'_, '_, '_> {
         if let Some(ball) = ball.filter(|ball| ball.multiplicity().is_singular()) {
             return self.by_singular_root(point, label, ball);
         }
-        if let Some(ball) =
-            ball.filter(|ball| isolation::holds_nearest_root(self.calculator, ball, point))
-        {
+        let is_nearest = |ball: &&Ball| {
+            self.is_alone_within(ball, isolation::reach_of_rivals(ball, point))
+                || isolation::attracts(self.calculator, ball, point)
+        };
+        if let Some(ball) = ball.filter(is_nearest) {
             let is_real = enclosure::is_real(ball, self.system);
             let mut proof = format!(
                 "{}; the point is within {} of c, and every other root is proved to be further from it",

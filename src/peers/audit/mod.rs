@@ -24,6 +24,7 @@ use crate::input::candidates::{Candidate, Source};
 use crate::input::record::Answer;
 use crate::output::file::Output;
 use crate::output::ledger::Ledger;
+use crate::run::prover::Rounded;
 use crate::run::{Config, Finding, Provers, Run, Sink, Summary};
 use crate::support::progress::Progress;
 use crate::support::threads::PerThread;
@@ -70,21 +71,22 @@ impl Source for Points<'_> {
 struct Judging<'a> {
     system: &'a System,
     claims: &'a Claims,
-    calculators: PerThread<Calculator<'a>>,
+    means: PerThread<(Calculator<'a>, Option<Box<Rounded<'a>>>)>,
     facts: &'a mut Ledger<Facts>,
 }
 
 impl Sink for Judging<'_> {
     fn findings(&mut self, findings: &[Finding], provers: &Provers) -> Result<()> {
         let (system, claims) = (self.system, self.claims);
-        let judged = self
-            .calculators
-            .map(findings, |calculator, finding| -> Result<Facts> {
+        let judged = self.means.map(
+            findings,
+            |(calculator, rounded), finding| -> Result<Facts> {
                 let entry = claims.entries.get(finding.position)?;
                 Ok(provers.with(|prover| {
                     let mut judge = Judge {
                         system,
                         calculator,
+                        rounded: rounded.as_deref_mut(),
                         prover,
                     };
                     let is_label = matches!(entry.assertion, Assertion::Label(_));
@@ -101,7 +103,8 @@ impl Sink for Judging<'_> {
                         Assertion::Codes(codes) => judge.codes(&entry, codes, finding),
                     }
                 }))
-            });
+            },
+        );
         for (finding, facts) in findings.iter().zip(judged) {
             self.facts.set(finding.position, &facts?)?;
         }
@@ -129,23 +132,21 @@ pub fn audit(
     let across = claims.widest.shifted(1).to_rational();
     config.settings.max_move = config.settings.max_move.max(across);
     let (entries, mut facts) = (&claims.entries, Ledger::new(&config.scratch)?);
+    let mut calculator = Calculator::new(system, config.kernel, config.settings.gamma_for(system));
     Run::with(system, &config, progress, |run| {
         let mut points = Points {
             entries,
             position: 0,
         };
         let mut feed = SourceFeed::new(system, &mut points, Some(entries.count()), progress);
-        let calculators = PerThread::new(Calculator::new(
-            system,
-            config.kernel,
-            config.settings.gamma_for(system),
-        ));
+        let rounded = Rounded::new(system, calculator.gamma(), config.kernel);
+        let means = PerThread::new((calculator.clone(), rounded));
         run.certify(
             &mut feed,
             &mut [&mut Judging {
                 system,
                 claims,
-                calculators,
+                means,
                 facts: &mut facts,
             }],
         )
@@ -166,7 +167,10 @@ pub fn audit(
             .into_iter()
             .try_for_each(|verdict| report.add(verdict))?;
     }
-    tally.conclude(system, &claims.totals, &mut report)?;
+    let persists = |originals: &_| {
+        totals::persist(&mut calculator, originals, (entries, &facts), claims.widest)
+    };
+    tally.conclude(system, &claims.totals, persists, &mut report)?;
     if claims.totals.answer == Some(Answer::AllRealRoots) {
         report.set_completeness(completeness::prove(
             system,

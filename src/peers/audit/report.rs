@@ -10,7 +10,7 @@ use super::verdict::{Status, Verdict};
 use crate::output::file::Output;
 use crate::output::markup::plural;
 use crate::output::text::{self, row};
-use crate::trusted::system::System;
+use crate::trusted::system::{Printer, System};
 
 /// The most verdicts of each status that the summary shows.
 const LISTED: usize = 25;
@@ -29,10 +29,10 @@ pub struct Report {
     silent: u64,
     /// Why the tool may have worked on another system than this one.
     other_system: Option<String>,
-    /// Whether PHCpack's claims are judged on its rounded copy of their system.
-    is_on_copy: bool,
-    /// Whether that copy is likely to differ from the original.
-    shows_rounding: bool,
+    /// Who printed the system, if the claims are judged on a rounded copy.
+    rounded_by: Option<Printer>,
+    /// Whether the tool may have had other digits, in that copy or in the parameters.
+    has_originals: bool,
     notes: Vec<String>,
     /// In the order of [`Status`].
     groups: [Group; 3],
@@ -54,8 +54,8 @@ impl Report {
             other_system: misreading
                 .map(|found| found.sentence.clone())
                 .or(claims.other_system.clone()),
-            is_on_copy: provenance.is_rounded_copy && tool == Tool::Phcpack,
-            shows_rounding: provenance.shows_rounding,
+            rounded_by: provenance.rounded_by,
+            has_originals: system.originals.is_some(),
             notes: claims.notes.clone(),
             groups: Default::default(),
             completeness: None,
@@ -64,13 +64,18 @@ impl Report {
     }
 
     pub(super) fn add(&mut self, mut verdict: Verdict) -> Result<()> {
-        if self.is_on_copy {
-            verdict.claim += " of PHCpack's rounded copy of the system";
+        if let Some(printer) = self.rounded_by {
+            verdict.claim += &format!(" of {}", printer.copy());
         }
+        let is_firm = std::mem::take(&mut verdict.holds_for_originals) || !self.has_originals;
         if verdict.status == Status::Refuted {
-            if self.is_on_copy && self.shows_rounding {
+            if !is_firm {
                 verdict.status = Status::Undecided;
-                verdict.add_remark("that is false of the copy, but PHCpack spoke of the original: audit with the original as the system");
+                verdict.add_remark(&format!(
+                    "that is false of the copy that was printed, but is not proved false for every value of the digits that it may have lost: \
+                     audit with the exact system and parameters that {} had",
+                    self.tool.name()
+                ));
             }
             if let Some(cause) = &self.other_system {
                 verdict.add_remark(cause);

@@ -2,14 +2,18 @@
 
 use anyhow::Result;
 
-use super::entry::Entry;
+use super::entry::{Assertion, Entry};
 use super::judge::{Facts, Root};
 use super::report::Report;
 use super::verdict::{Status, Verdict};
 use crate::input::record::{self, Answer, Totals};
 use crate::output::ledger::Ledger;
+use crate::trusted::constants::Calculator;
+use crate::trusted::number::Magnitude;
 use crate::trusted::proof::features::audit::enclosure::Enclosure;
+use crate::trusted::proof::features::audit::persistence;
 use crate::trusted::system::System;
+use crate::trusted::system::features::originals::Originals;
 
 /// The most boxes that are held to look for overlaps. No verdict depends on that search.
 const MAX_CROWDED: usize = 1024;
@@ -69,6 +73,27 @@ impl Bounds {
             proof,
         )
     }
+}
+
+/// Whether, for every original of a rounded copy, each box and those that meet it hold at most one root
+/// together, which is real just if the copy's is. `widest` bounds the diameter of every box.
+pub fn persist(
+    calculator: &mut Calculator,
+    originals: &Originals,
+    (entries, facts): (&Ledger<Entry>, &Ledger<Facts>),
+    widest: Magnitude,
+) -> Result<bool> {
+    for position in 0..entries.count() {
+        let Assertion::Box { region, .. } = entries.get(position)?.assertion else {
+            continue;
+        };
+        let root = persistence::root(calculator, originals, &region.middle(), widest.shifted(1));
+        let is_real = facts.get(position)?.is_real;
+        if !root.is_some_and(|root| is_real.is_none() || root.is_real == is_real) {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }
 
 #[derive(Default)]
@@ -146,7 +171,27 @@ impl Tally {
         Ok(())
     }
 
-    pub fn conclude(&self, system: &System, totals: &Totals, report: &mut Report) -> Result<()> {
+    /// `persists` says whether every original of a rounded copy has the same bounds, and is asked only for a refutation.
+    pub fn conclude(
+        &self,
+        system: &System,
+        totals: &Totals,
+        mut persists: impl FnMut(&Originals) -> Result<bool>,
+        report: &mut Report,
+    ) -> Result<()> {
+        let mut add = |mut verdict: Verdict, total: record::Tally| {
+            if verdict.status == Status::Refuted
+                && let Some(originals) = &system.originals
+            {
+                let reason = match total.all > self.boxes.most[0] && verdict.kind == "total" {
+                    true => Some("there are no more boxes"),
+                    false => persists(originals)?
+                        .then_some("Rouché's theorem gives each box at most that one root"),
+                };
+                verdict.extend_to_originals(|| reason.map(String::from));
+            }
+            report.add(verdict)
+        };
         if let Some(total) = totals.certified {
             let mut verdict = self.boxes.verdict(
                 total,
@@ -162,7 +207,7 @@ impl Tally {
                     self.straddling
                 ));
             }
-            report.add(verdict)?;
+            add(verdict, total)?;
         }
         if let Some(total) = totals.distinct {
             let mut verdict =
@@ -173,7 +218,7 @@ impl Tally {
                     "this is true, but the printed boxes are too wide to show it: boxes {one} and {other} overlap"
                 ));
             }
-            report.add(verdict)?;
+            add(verdict, total)?;
         }
         let (statement, if_void) = match totals.answer {
             None | Some(Answer::AllRealRoots) => return Ok(()),

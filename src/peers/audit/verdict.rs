@@ -38,9 +38,22 @@ pub struct Verdict {
     pub proof: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub remark: Option<String>,
+    /// Whether a refutation holds for every original of a rounded copy. It is taken before the line is written.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub holds_for_originals: bool,
 }
 
 impl Verdict {
+    /// If this is a refutation, `reason` is asked why no digit that a copy has lost could change it.
+    pub fn extend_to_originals(&mut self, reason: impl FnOnce() -> Option<String>) {
+        if self.status == Status::Refuted
+            && let Some(reason) = reason()
+        {
+            self.proof += &format!("; whatever digits the printed system has lost, {reason}");
+            self.holds_for_originals = true;
+        }
+    }
+
     pub fn add_remark(&mut self, remark: &str) {
         let earlier = self.remark.take().map(|earlier| earlier + "; ");
         self.remark = Some(earlier.unwrap_or_default() + remark);
@@ -61,6 +74,7 @@ impl Verdict {
             status,
             proof,
             remark: None,
+            holds_for_originals: false,
         }
     }
 }

@@ -1,42 +1,12 @@
 //! The tests of a certificate, on a center and a radius that it states.
 
-use num_complex::Complex64;
-
-use crate::propose::numeric::{Approx, Evaluator};
+use super::Rounded;
 use crate::trusted::constants::{Calculator, Gamma, Kernel};
-use crate::trusted::number::{Magnitude, Point, Twofold};
-use crate::trusted::proof::features::krawczyk::{self, Aim, Intervals};
+use crate::trusted::number::{Magnitude, Point};
+use crate::trusted::proof::features::krawczyk;
 use crate::trusted::proof::features::vanishing::Zeros;
 use crate::trusted::proof::{Answers, Asked, Ball, Divisors, Examiner, Method, alpha};
 use crate::trusted::system::System;
-
-/// Intervals that decide a `box` quickly, and the evaluators that propose a matrix Y for them.
-#[derive(Clone)]
-struct Rounded<'a> {
-    intervals: Intervals<'a>,
-    doubles: Evaluator<'a, Complex64>,
-    twofolds: Evaluator<'a, Twofold>,
-}
-
-fn approx_inverse<T: Approx>(evaluator: &mut Evaluator<T>, center: &Point) -> Vec<T> {
-    evaluator.load(center.parts(), false);
-    evaluator.linearize(true);
-    evaluator.inverse().collect()
-}
-
-impl Rounded<'_> {
-    fn check(&mut self, center: &Point, radius: Magnitude) -> Option<Ball> {
-        let (aim, intervals) = (Aim::Check { radius }, &mut self.intervals);
-        let inverse = approx_inverse(&mut self.doubles, center);
-        let proved = intervals
-            .in_doubles(center, &inverse, aim)
-            .or_else(|| intervals.mixed(center, &inverse, aim))
-            .or_else(|| {
-                intervals.in_twofolds(center, &approx_inverse(&mut self.twofolds, center), aim)
-            });
-        proved.map(|proved| proved.0)
-    }
-}
 
 /// One thread's checker for a certificate of one format and method.
 #[derive(Clone)]
@@ -49,20 +19,15 @@ pub struct Checker<'a> {
 }
 
 impl<'a> Checker<'a> {
-    /// `basis` is [`Gamma::Norm`] for format 1. The textbook kernel takes no intervals.
+    /// `basis` is [`Gamma::Norm`] for format 1.
     pub fn new(system: &'a System, basis: Gamma, method: Method, kernel: Kernel) -> Self {
-        let rounded = || Rounded {
-            intervals: Intervals::new(system, basis),
-            doubles: Evaluator::new(&system.program),
-            twofolds: Evaluator::new(&system.program),
-        };
         Self {
             calculator: Calculator::new(system, kernel, basis),
             method,
-            rounded: (method == Method::Krawczyk
-                && kernel != Kernel::Textbook
-                && !system.has_functions())
-            .then(|| Box::new(rounded())),
+            rounded: match method {
+                Method::Krawczyk => Rounded::new(system, basis, kernel),
+                _ => None,
+            },
             divisors: Divisors::new(system, basis),
             examiner: Examiner::new(system),
         }

@@ -2,6 +2,7 @@
 
 mod checker;
 mod outcome;
+mod rounded;
 mod routes;
 mod settings;
 mod settling;
@@ -23,6 +24,7 @@ use crate::trusted::system::System;
 use crate::trusted::system::features::goals::{self, Goal};
 pub use checker::Checker;
 pub use outcome::{Evidence, Failure, Outcome};
+pub use rounded::Rounded;
 pub use settings::Settings;
 pub use settling::next_places;
 

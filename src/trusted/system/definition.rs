@@ -298,6 +298,7 @@ impl System {
             program,
             provenance,
             family: None,
+            originals: None,
             is_tabled,
             stated,
         })

@@ -31,8 +31,9 @@ use features::family::Family;
 use features::functions::Functions;
 pub use features::listing::{Listing, Product};
 pub use features::majorant::{Jet, Majorant};
+use features::originals::Originals;
 use features::overdetermined::Overdetermined;
-pub use features::provenance::{Misreading, Provenance};
+pub use features::provenance::{Misreading, Printer, Provenance};
 pub use features::questions::{Condition, Questions, Signs};
 pub use features::statement::Part;
 use features::statement::Statement;
@@ -69,6 +70,8 @@ pub struct System {
     pub(crate) provenance: Provenance,
     /// Only if it was read for a homotopy that needs it.
     pub(crate) family: Option<Family>,
+    /// Only if it was read for an audit, and may have lost digits.
+    pub(crate) originals: Option<Originals>,
     /// Whether `program` is from the table of monomials, and not from the expressions.
     is_tabled: bool,
     /// Whether the system was multiplied out as it was built. No later expansion changes a choice.

@@ -1,9 +1,12 @@
 //! Finds a table's layout from its first lines: titles, header, separator and decimal mark.
 
 use anyhow::{Result, anyhow, bail, ensure};
+use rug::Rational;
+use rug::ops::Pow;
 
 use super::header::{Column, columns, is_numbering, variables};
 use super::{Table, cell, has_comma, is_row, trimmed};
+use crate::input::display::Caption;
 use crate::input::points::complex::Complex;
 use crate::input::points::counted::{group_sizes, is_integer, uncommented};
 use crate::input::points::fields::{Fields, split};
@@ -76,7 +79,7 @@ impl Table {
     pub fn start(stream: &mut Stream, variables: &[String]) -> Result<Self> {
         let names = Names::new(variables);
         let (mut found, mut is_final): (Option<Header>, bool) = (None, false);
-        let mut titles: Vec<(u64, String)> = Vec::new();
+        let (mut titles, mut exponent) = (Vec::<(u64, String)>::new(), None);
         loop {
             let mark = stream.mark();
             if !stream.next_line()? || titles.len() > MAX_TITLES {
@@ -101,11 +104,19 @@ impl Table {
                 )));
             }
             let line = stream.text();
-            if !is_final && let Some(header) = header(line, &names) {
+            if let Some(caption) = Caption::of(line) {
+                match (caption, caption.misplaced()) {
+                    (Caption::Factor(power), _) if exponent.is_none() => exponent = Some(power),
+                    (_, Some(cause)) => return Err(stream.fault(cause)),
+                    _ => {}
+                }
+            } else if !is_final && let Some(header) = header(line, &names) {
                 (found, is_final) = (Some(header), is_row(line));
             } else if is_row(line) && (is_final || is_numbers(line)) {
                 let row = line.to_owned();
-                let table = Self::for_row(&row, found, names.variables.len());
+                let mut table = Self::for_row(&row, found, names.variables.len());
+                table.factor = exponent.map(|exponent| Rational::from(10).pow(exponent));
+                table.is_numbered = table.label(&table.fields(&row)).is_some_and(is_integer);
                 if !is_final && let Some((line, error)) = table.misplaced(&titles, &names) {
                     stream.line = line;
                     return Err(stream.fault(error));
@@ -130,6 +141,8 @@ impl Table {
             width,
             allows_comma: true,
             allows_point: true,
+            factor: None,
+            is_numbered: false,
         }
     }
 

@@ -4,11 +4,14 @@ mod header;
 mod layout;
 
 use anyhow::{Result, bail, ensure};
+use rug::Rational;
 
 use super::complex::{Complex, complex};
+use super::counted::is_integer;
 use super::fields::Fields;
 use super::record::{Reader, Record};
 use super::row::{numbers, unnamed};
+use crate::input::display::Caption;
 use crate::input::stream::{Stream, is_content};
 use crate::trusted::number::parse::{quoted, scalar};
 use crate::trusted::number::{Point, Scalar};
@@ -26,7 +29,22 @@ pub struct Table {
     /// Which decimal marks a number may have.
     allows_comma: bool,
     allows_point: bool,
+    /// What MATLAB has taken out of every number.
+    factor: Option<Rational>,
+    /// Whether the first row has an integer for its label.
+    is_numbered: bool,
 }
+
+/// How spreadsheets label a row that sums up the others.
+const SUMMARIES: [&str; 7] = [
+    "total",
+    "totals",
+    "grand total",
+    "subtotal",
+    "sum",
+    "mean",
+    "average",
+];
 
 /// A line without a comment, and without the empty cells that spreadsheets leave at its end.
 pub fn trimmed(line: &str) -> &str {
@@ -100,7 +118,61 @@ impl Table {
             "{} does not have the decimal mark of the other rows",
             quoted(field)
         );
-        cell(field)
+        let Some(factor) = &self.factor else {
+            return cell(field);
+        };
+        let scaled = |part: Scalar| match part.is_finite() {
+            true => (part.to_rational() * factor).into(),
+            false => part,
+        };
+        cell(field).map(|Complex { re, im }| Complex {
+            re: scaled(re),
+            im: im.map(scaled),
+        })
+    }
+
+    /// The first field, unless it is part of the candidate.
+    fn label<'a>(&self, fields: &[&'a str]) -> Option<&'a str> {
+        let is_remark = self
+            .columns
+            .as_ref()
+            .is_some_and(|all| all.first() == Some(&Column::Remark));
+        fields
+            .first()
+            .copied()
+            .filter(|_| self.has_index || is_remark)
+    }
+
+    /// Refuses a row whose label or remarks show that it is no candidate.
+    fn require_candidate(&self, fields: &[&str]) -> Result<()> {
+        let columns = self.columns.as_deref().unwrap_or_default();
+        let cells = fields.iter().skip(self.has_index.into()).zip(columns);
+        let remarks = cells
+            .filter(|(_, column)| **column == Column::Remark)
+            .map(|(field, _)| *field);
+        let is_summary = |text: &&str| {
+            SUMMARIES
+                .iter()
+                .any(|word| text.trim_end_matches(':').eq_ignore_ascii_case(word))
+        };
+        let label = self.label(fields);
+        if let Some(word) = label.into_iter().chain(remarks).find(is_summary) {
+            bail!(
+                "this row is marked {}, so it sums up the others and is no candidate; delete it",
+                quoted(word)
+            );
+        }
+        match label {
+            Some(label) if self.is_numbered && !is_integer(label) => bail!(
+                "this row has {} where the first has its number, so it may be no candidate; number it, or delete it",
+                if label.is_empty() {
+                    "nothing".into()
+                } else {
+                    quoted(label)
+                }
+            ),
+            _ => Ok(()),
+        }
     }
 
     fn point(&self, line: &str) -> Result<Point> {
@@ -116,6 +188,7 @@ impl Table {
             (width - remarks..=width).contains(&found),
             "the row has {found} column(s), but the table has {width}"
         );
+        self.require_candidate(&fields)?;
         if self.has_index && !fields.is_empty() {
             fields.remove(0);
         }
@@ -158,9 +231,12 @@ impl Reader for Table {
         if !next_row(stream)? {
             return Ok(None);
         }
-        let point = self
-            .point(stream.text())
-            .map_err(|error| stream.fault(error))?;
+        let point = self.point(stream.text()).map_err(|error| {
+            match Caption::of(stream.text()).and_then(Caption::misplaced) {
+                Some(cause) => stream.fault(cause),
+                None => stream.fault(error),
+            }
+        })?;
         Ok(Some(point.into()))
     }
 

@@ -5,46 +5,35 @@ use anyhow::Result;
 use crate::input::recipes::FLAT_PRINTING;
 use crate::input::systems::lexer::{Token, Word, fault_in};
 use crate::input::systems::notation::frame::{Entry, outermost};
-use crate::input::systems::notation::transcript::{Transcript, is_raised};
+use crate::input::systems::notation::transcript::{Transcript, is_above, is_raised};
 use crate::input::systems::scope::Scope;
 use crate::trusted::number::parse::quoted;
 
-/// Oscar and Nemo name the ring only in the type of a vector's elements.
-pub fn about_types(text: &str, name: &str, first_line: u64) -> Result<()> {
-    let is_foreign = |word: &&str| {
-        let starts = ["fp", "fq", "gfp", "nmod", "zzmod", "padic", "qadic"];
-        (word.ends_with("Elem") || word.ends_with("_mpoly"))
-            && starts
+/// `text` is what `transcript` was made from, and starts at `first_line`.
+pub fn about_lines(transcript: &Transcript, text: &str, name: &str, first_line: u64) -> Result<()> {
+    let (lines, raw) = (&transcript.lines, Vec::from_iter(text.lines()));
+    for (at, (number, line)) in lines.iter().enumerate() {
+        let neighbours = &lines[at.saturating_sub(1)..lines.len().min(at + 2)];
+        let is_exponent = matches!(raw[(number - first_line) as usize..], [upper, lower, ..] if is_above(upper, lower));
+        let cause = if line.contains('\u{1b}') {
+            "this line has a terminal's colour codes; print to a file, not to the screen".into()
+        } else if is_raised(line)
+            && !neighbours
                 .iter()
-                .any(|start| word.to_lowercase().starts_with(start))
-    };
-    for (number, line) in (first_line..).zip(text.lines()) {
-        if let Some(word) = line
-            .split(|c: char| !c.is_alphanumeric() && c != '_')
-            .find(is_foreign)
+                .any(|line| line.1.contains(char::is_alphabetic))
         {
-            let cause = "is no ring of complex polynomials; only characteristic 0 can be certified";
-            return Err(fault_in(name, number, format!("{} {cause}", quoted(word))));
-        }
-    }
-    Ok(())
-}
-
-pub fn about_lines(transcript: &Transcript, name: &str) -> Result<()> {
-    for (number, line) in &transcript.lines {
-        if line.contains('\u{1b}') {
-            let cause =
-                "this line has a terminal's colour codes; print to a file, not to the screen";
-            return Err(fault_in(name, *number, cause));
-        }
-        let cause = if is_raised(line) {
-            "this line may hold the exponents, indices or fractions of its neighbour"
+            "expected an equation, found only numbers; rows of exponents and coefficients are read in alphaCertified's format, \
+             which starts with the numbers of variables and of polynomials".into()
+        } else if is_raised(line) || is_exponent {
+            format!(
+                "this line may hold the exponents, indices or fractions of its neighbour; {FLAT_PRINTING}"
+            )
         } else if line.starts_with(['|', '⎡', '⎢']) {
-            "this is a matrix as it is displayed"
+            format!("this is a matrix as it is displayed; {FLAT_PRINTING}")
         } else {
             continue;
         };
-        return Err(fault_in(name, *number, format!("{cause}; {FLAT_PRINTING}")));
+        return Err(fault_in(name, *number, cause));
     }
     Ok(())
 }
@@ -69,6 +58,19 @@ fn about_words<'a>(entry: &'a Entry, scope: &Scope) -> Option<(&'a Word, String)
             let cause = "could be one number or a product; write `*`, or the power as `*10^k`";
             return Some((word, format!("{} {cause}", quoted(number))));
         }
+        if let Some(unit) = words
+            .get(at + 1)
+            .filter(|next| word.is_number() && next.is_attached)
+            .and_then(Word::name)
+            && matches!(unit, "i" | "j" | "im")
+            && scope.knows(unit)
+        {
+            let number = quoted(&(word.text() + unit));
+            let cause = format!(
+                "{number} could be an imaginary number or a multiple of `{unit}`; write `*{unit}` for the one, and `*I` for the other"
+            );
+            return Some((word, cause));
+        }
         if word.is('-') && words.get(at + 1).is_some_and(|w| w.is_any(&['+', '-'])) {
             let cause = format!("`-` before a sign may be the bar of a fraction; {FLAT_PRINTING}");
             return Some((word, cause));
@@ -86,25 +88,31 @@ fn about_words<'a>(entry: &'a Entry, scope: &Scope) -> Option<(&'a Word, String)
     Some((&words[at], cause.into()))
 }
 
-pub fn about_entries(entries: &[Entry], scope: &Scope, name: &str) -> Result<()> {
-    let is_too_long = entries.len() > scope.definition.variables.len();
+/// Returns a warning, if there is cause for one.
+pub fn about_entries(entries: &[Entry], scope: &Scope, name: &str) -> Result<Option<String>> {
+    let is_square = entries.len() <= scope.definition.variables.len();
+    let mut warning = None;
     for entry in entries {
-        // Programs start an expression with `-x`, but never with `- x` or `+x`. If each line is needed
+        // No program starts an expression with `+x`, and only MATLAB with `- x`. If each line is needed
         // for the system to be square, none continues another.
-        let may_continue = match &entry.words[..] {
-            [sign, next, ..] if sign.is('-') => {
-                is_too_long || !next.is_attached || entry.words.iter().all(|w| w.name().is_none())
+        let fault = |cause| fault_in(name, entry.words[0].line, cause);
+        let is_needed = is_square && entry.words.iter().any(|w| w.name().is_some());
+        match &entry.words[..] {
+            _ if !entry.follows_line => {}
+            [sign, ..] if sign.is('+') || sign.is('-') && !is_needed => {
+                return Err(fault(
+                    "this line could be an equation or continue the one before; put commas between the equations",
+                ));
             }
-            words => words[0].is('+'),
-        };
-        if entry.follows_line && may_continue {
-            let cause = "this line could be an equation or continue the one before; put commas \
-                         between the equations";
-            return Err(fault_in(name, entry.words[0].line, cause));
+            [sign, next, ..] if sign.is('-') && !next.is_attached => {
+                let cause = "this line is read as an equation, and not as the rest of the one before, since the system is square only so";
+                warning.get_or_insert_with(|| fault(cause).to_string());
+            }
+            _ => {}
         }
         if let Some((word, cause)) = about_words(entry, scope) {
             return Err(fault_in(name, word.line, cause));
         }
     }
-    Ok(())
+    Ok(warning)
 }

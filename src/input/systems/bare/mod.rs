@@ -3,54 +3,106 @@
 mod doubts;
 mod naming;
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 
 use super::lexer::{Lexer, Token, fault_in};
-use super::notation::frame::entries;
+use super::notation::frame::{self, Entry, List};
+use super::notation::monomials;
 use super::notation::products::{Factors, marked};
 use super::notation::transcript::Transcript;
 use super::parameters::Parameters;
+use super::rounding::{Printing, Rounding};
 use super::scope::Scope;
 use crate::trusted::number::parse::quoted;
+use crate::trusted::system::expression::Graph;
 use naming::Naming;
 
 /// Finds the variables, in order, among the names that it is given.
 pub type Order<'a> = &'a mut dyn FnMut(&[String]) -> Result<Option<Vec<String>>>;
 
-/// `name` is the file's. Returns a warning, if there is cause for one.
+/// What a list shows of the way in which it was printed.
+pub fn rounding(text: &str) -> Rounding {
+    let has = |part| text.contains(part);
+    // A vector that Julia displays, with an entry to a line, has short numbers.
+    let mut rounding = Rounding::of(match () {
+        _ if has("-element ") => Printing::Unknown,
+        _ if text.trim_start().starts_with("Expression[") => Printing::SymEngine,
+        _ if monomials::is_printed(text) && (has(" Float64}[") || has(" ComplexF64}[")) => {
+            Printing::RoundTrip
+        }
+        _ => Printing::Unknown,
+    });
+    // Macaulay2 rounds the floats of such a ring even to integers, unless it marks their precision.
+    rounding.is_lossy = (has("RR_") || has("CC_")) && (has("map(") || has(" : Ideal of "));
+    rounding
+}
+
+/// `name` is the file's. Returns the warnings.
 pub fn read(
     (text, name, first_line): (&str, &str, u64),
     scope: &mut Scope,
     parameters: &Parameters,
     order: Order,
-) -> Result<Option<String>> {
-    doubts::about_types(text, name, first_line)?;
+) -> Result<Vec<String>> {
     let transcript = Transcript::new(text, name, first_line)?;
-    doubts::about_lines(&transcript, name)?;
-    let mut entries = entries(&transcript, name)?;
+    doubts::about_lines(&transcript, text, name, first_line)?;
+    let List {
+        mut entries,
+        generators,
+    } = frame::list(&transcript, name)?;
     drop(transcript);
-    let Some(line) = entries.first().map(|entry| entry.words[0].line) else {
+    if entries.is_empty() {
         return Err(fault_in(name, first_line, "the list has no equations"));
+    }
+    let mut naming = Naming::new(&mut entries, parameters, name, monomials::is_printed(text));
+    let variables = order(&naming.possible_variables())?;
+    let mut warnings = match declare(&mut naming, variables, &generators, scope) {
+        Ok(warnings) => warnings,
+        // No name that the user could give mends a file that is no list.
+        Err(error) => return Err(syntax_error(&naming, text.len()).unwrap_or(error)),
     };
-    let fault = |cause| fault_in(name, line, cause);
+    warnings.extend(doubts::about_entries(&entries, scope, name)?);
+    read_entries(&entries, scope, name).map(|()| warnings)
+}
 
-    let mut naming = Naming::new(&mut entries, parameters);
-    let Some(variables) = order(&naming.possible_variables())? else {
-        return Err(fault(naming.lacks_order(scope)));
+fn declare(
+    naming: &mut Naming,
+    variables: Option<Vec<String>>,
+    generators: &[String],
+    scope: &mut Scope,
+) -> Result<Vec<String>> {
+    let Some(variables) = variables else {
+        return Err(naming.fault(naming.lacks_order(scope)));
     };
-    naming.settle(&variables);
+    naming.settle(&variables)?;
     for variable in &variables {
         scope
             .add_variable(variable)
-            .map_err(|error| fault(format!("{error:#}")))?;
+            .map_err(|error| naming.fault(error))?;
     }
-    let warning = naming.declare_parameters(scope, name)?;
-    if let Some(absent) = naming.absent(&variables) {
-        let absent = quoted(absent);
-        return Err(fault(format!("the variable {absent} is in no equation")));
+    let warnings = naming.declare_parameters(scope, generators)?;
+    match naming.absent(&variables) {
+        Some(absent) => {
+            Err(naming.fault(format!("the variable {} is in no equation", quoted(absent))))
+        }
+        None => Ok(warnings),
     }
+}
 
-    doubts::about_entries(&entries, scope, name)?;
+/// What is wrong with the entries even if every name in them is a variable.
+fn syntax_error(naming: &Naming, text_length: usize) -> Option<anyhow::Error> {
+    let mut scope = Scope::new(Graph::default(), text_length, false);
+    (scope.has_julias_numbers, scope.has_functions) = (true, true);
+    for name in naming.unknowns(&scope)? {
+        scope.add_variable(&name).ok()?;
+    }
+    let error = read_entries(naming.entries(), &mut scope, naming.file).err()?;
+    Some(anyhow!(
+        "{error:#} (the file starts like no format that declares its variables, so it is read as a bare list of equations)"
+    ))
+}
+
+fn read_entries(entries: &[Entry], scope: &mut Scope, name: &str) -> Result<()> {
     for entry in entries {
         let factors = match entry.is_row {
             true => Factors::Attached,
@@ -63,5 +115,5 @@ pub fn read(
             return Err(lexer.expected("an operator or `,`"));
         }
     }
-    Ok(warning)
+    Ok(())
 }

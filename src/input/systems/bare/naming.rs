@@ -1,14 +1,15 @@
 //! Which names of a bare list are variables, parameters, labels or short monomials.
 
 use std::collections::{HashMap, HashSet};
+use std::fmt::Display;
 
-use anyhow::Result;
+use anyhow::{Error, Result};
 
 use crate::input::points::spelling;
 use crate::input::recipes::LONG_PRINTING;
 use crate::input::systems::lexer::{Kind, Word, fault_in, is_superscript};
 use crate::input::systems::notation::frame::Entry;
-use crate::input::systems::notation::short;
+use crate::input::systems::notation::{monomials, short};
 use crate::input::systems::parameters::Parameters;
 use crate::input::systems::scope::{Scope, is_pi};
 use crate::trusted::number::parse::quoted;
@@ -16,6 +17,10 @@ use crate::trusted::number::parse::quoted;
 pub struct Naming<'a> {
     entries: &'a mut [Entry],
     parameters: &'a Parameters,
+    /// The file's name.
+    pub file: &'a str,
+    /// Whether a name may be several, side by side.
+    has_monomials: bool,
 }
 
 /// The names that stand for values, each with the word before it.
@@ -27,11 +32,30 @@ fn operands(words: &[Word]) -> impl Iterator<Item = (&Word, Option<&Word>)> {
 }
 
 impl<'a> Naming<'a> {
-    pub fn new(entries: &'a mut [Entry], parameters: &'a Parameters) -> Self {
+    pub fn new(
+        entries: &'a mut [Entry],
+        parameters: &'a Parameters,
+        file: &'a str,
+        has_monomials: bool,
+    ) -> Self {
+        for entry in entries.iter_mut().filter(|_| has_monomials) {
+            entry.words = monomials::with_powers(&entry.words);
+        }
         Self {
             entries,
             parameters,
+            file,
+            has_monomials,
         }
+    }
+
+    pub fn entries(&self) -> &[Entry] {
+        self.entries
+    }
+
+    /// A fault of the list as a whole.
+    pub fn fault(&self, cause: impl Display) -> Error {
+        fault_in(self.file, self.entries[0].words[0].line, cause)
     }
 
     /// Each name once, in the order of the file.
@@ -81,6 +105,18 @@ impl<'a> Naming<'a> {
         names
     }
 
+    /// Every name but the imaginary unit; `None` if the entries have no meaning before their variables are known.
+    pub fn unknowns(&self, scope: &Scope) -> Option<Vec<String>> {
+        let mut names = self.found();
+        names.retain(|name| !scope.is_unit(name));
+        let words = || self.entries.iter().flat_map(|entry| &entry.words);
+        let is_short = self.may_be_short()
+            && words()
+                .filter_map(Word::name)
+                .all(|name| name.contains('[') || short::factors(name).is_some());
+        (!is_short && !self.has_monomials).then_some(names)
+    }
+
     /// Why the list cannot be read without an order of its variables.
     pub fn lacks_order(&self, scope: &Scope) -> String {
         let (mut names, labels) = (self.found(), self.labels().unwrap_or_default());
@@ -103,11 +139,14 @@ impl<'a> Naming<'a> {
     }
 
     /// Rewrites the entries so that they have only the names of `variables` and of parameters.
-    pub fn settle(&mut self, variables: &[String]) {
+    pub fn settle(&mut self, variables: &[String]) -> Result<()> {
         let variables_and_parameters = variables.iter().map(|name| &**name);
         let given: HashSet<&str> = variables_and_parameters
             .chain(self.parameters.names())
             .collect();
+        if self.has_monomials {
+            return self.split(&given);
+        }
         self.respell(&given);
         let labels = self.labels();
         let is_singular = labels.is_some_and(|all| all.iter().all(|label| !given.contains(label)));
@@ -132,6 +171,18 @@ impl<'a> Naming<'a> {
                 entry.words = short::lengthened(&entry.words, |letter| given.contains(letter));
             }
         }
+        Ok(())
+    }
+
+    fn split(&mut self, given: &HashSet<&str>) -> Result<()> {
+        let splitter = monomials::Splitter::new(given);
+        for entry in &mut *self.entries {
+            entry.words = splitter.with_stars(&entry.words).map_err(|word| {
+                let cause = "can be read in two ways with these names; print each polynomial by itself, with `println.(io, F)`, or rename the variables";
+                fault_in(self.file, word.line, format!("{} {cause}", word.token()))
+            })?;
+        }
+        Ok(())
     }
 
     /// A given name that the list lacks stands for the only one that is spelled alike, as `x1` for `x_1`.
@@ -178,32 +229,60 @@ impl<'a> Naming<'a> {
         )
     }
 
-    /// Makes a parameter of each name that is no variable. `file` is the file's name. Returns a warning
-    /// if `i` is taken for the imaginary unit, which few programs print so.
-    pub fn declare_parameters(&self, scope: &mut Scope, file: &str) -> Result<Option<String>> {
-        let mut warning = None;
+    /// Makes a parameter of each name that is no variable. Returns a warning for each name that could as well be
+    /// a constant as not.
+    pub fn declare_parameters(
+        &self,
+        scope: &mut Scope,
+        generators: &[String],
+    ) -> Result<Vec<String>> {
+        let (mut warnings, mut seen) = (Vec::new(), HashSet::new());
         for entry in &*self.entries {
             for (word, before) in operands(&entry.words) {
                 let name = word.name().unwrap_or_default();
-                if scope.knows(name) {
-                    continue;
+                let fault = |cause| fault_in(self.file, word.line, cause);
+                if !scope.knows(name)
+                    && let Some(value) = self.parameters.value(name, None, None)
+                {
+                    scope.add_parameter(name, value)?;
                 }
-                let fault = |cause| fault_in(file, word.line, cause);
                 let is_suffix = word.is_attached
                     && before.is_some_and(|before| before.is_number() || before.is(']'))
                     && scope.is_imaginary_suffix(name);
-                if let Some(value) = self.parameters.value(name, None, None) {
-                    scope.add_parameter(name, value)?;
-                } else if name == "i" {
-                    let cause = "`i` is read as the imaginary unit; if it is a parameter, give --set i=VALUE";
-                    warning.get_or_insert_with(|| fault(cause.into()).to_string());
-                } else if !(scope.is_unit(name) || is_suffix || is_pi(name)) {
-                    let is_side = entry.words.get(1).is_some_and(|sign| sign.is('='));
-                    let cause = self.lacks_value(name, before.is_none() && is_side, scope);
-                    return Err(fault(cause));
+                let constant = |what| {
+                    format!(
+                        "`{name}` is read as {what}; if it is a parameter, give --set {name}=VALUE"
+                    )
+                };
+                let doubt = match name {
+                    "I" | "im" if scope.knows(name) && !self.has_monomials => format!(
+                        "`{name}` is never read as the imaginary unit here, but programs print that alike; if a coefficient is complex, rename `{name}`"
+                    ),
+                    _ if scope.knows(name) => continue,
+                    _ if generators.iter().any(|generator| generator == name) => {
+                        return Err(fault(format!(
+                            "{} is a generator of the ring or of its field, but is not one of the variables and has no value; \
+                             name it in --variables, or give --set {name}=VALUE",
+                            quoted(name)
+                        )));
+                    }
+                    "i" => constant("the imaginary unit"),
+                    _ if is_pi(name) => constant("the constant 3.14..."),
+                    _ if scope.is_unit(name) || is_suffix => continue,
+                    _ => {
+                        let is_side = entry.words.get(1).is_some_and(|sign| sign.is('='));
+                        return Err(fault(self.lacks_value(
+                            name,
+                            before.is_none() && is_side,
+                            scope,
+                        )));
+                    }
+                };
+                if seen.insert(name) {
+                    warnings.push(fault(doubt).to_string());
                 }
             }
         }
-        Ok(warning)
+        Ok(warnings)
     }
 }

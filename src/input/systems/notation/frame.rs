@@ -5,6 +5,7 @@ use std::fmt::Display;
 use anyhow::{Error, Result};
 
 use super::heads::{Head, head};
+use super::rings;
 use super::transcript::Transcript;
 use super::words::words;
 use crate::input::systems::lexer::{Kind, Token, Word, fault_in};
@@ -28,6 +29,13 @@ pub struct Entry {
     pub follows_line: bool,
 }
 
+#[derive(Default)]
+pub struct List {
+    pub entries: Vec<Entry>,
+    /// The names that the description of their ring introduces. None of them is a known constant.
+    pub generators: Vec<String>,
+}
+
 #[derive(Clone, Copy, Default)]
 struct Place<'a> {
     depth: usize,
@@ -39,15 +47,15 @@ struct Place<'a> {
 
 struct Frame<'a> {
     name: &'a str,
-    entries: Vec<Entry>,
+    list: List,
 }
 
 /// `name` is the file's.
-pub fn entries(transcript: &Transcript, name: &str) -> Result<Vec<Entry>> {
+pub fn list(transcript: &Transcript, name: &str) -> Result<List> {
     let words = words(transcript.lines.iter().map(|(at, line)| (*at, &**line)));
     let mut frame = Frame {
         name,
-        entries: Vec::new(),
+        list: List::default(),
     };
     frame.check_brackets(&words)?;
     let words = frame.without_ring(&words)?;
@@ -63,13 +71,13 @@ pub fn entries(transcript: &Transcript, name: &str) -> Result<Vec<Entry>> {
         };
         frame.unwrap(part, place)?;
     }
-    match (transcript.announced, frame.entries.len()) {
+    match (transcript.announced, frame.list.entries.len()) {
         (Some((line, count)), found) if found != count => Err(fault_in(
             name,
             line,
             format!("this line announces {count} entries, but there are {found}"),
         )),
-        _ => Ok(frame.entries),
+        _ => Ok(frame.list),
     }
 }
 
@@ -197,56 +205,17 @@ impl Frame<'_> {
         })
     }
 
-    /// Refuses the description of a ring in which the printed numbers are not complex numbers.
-    fn check_ring(&self, ring: &[Word]) -> Result<()> {
-        let is_foreign = |word: &&Word| {
-            let name = word.name().unwrap_or_default();
-            let stem = name.split('(').next().unwrap_or_default();
-            matches!(stem, "Finite" | "GF" | "FF" | "modulo" | "modulus")
-                || matches!(stem, "Quotient" | "adic" | "Noncommutative")
-        };
-        // Only a number field in which the generator's square is -1 has `i` for the imaginary unit.
-        let defining = ring.iter().position(|word| word.name() == Some("defining"));
-        if let Some(at) = defining
-            && matches!(ring[at.saturating_sub(2)].name(), Some("i" | "I"))
-        {
-            let tokens = ring.iter().skip(at + 3).map(Word::token);
-            let rest = [
-                Token::Symbol('^'),
-                Token::Number("2"),
-                Token::Symbol('+'),
-                Token::Number("1"),
-            ];
-            if !tokens
-                .take_while(|token| *token != Token::Name("with"))
-                .eq(rest)
-            {
-                return Err(self.fault(
-                    &ring[at],
-                    "the field's generator is not the imaginary unit; rename it",
-                ));
-            }
-        }
-        ring.iter().find(is_foreign).map_or(Ok(()), |word| {
-            let cause = format!(
-                "the ring is described by {}, and only polynomials in characteristic 0 can be certified",
-                word.token()
-            );
-            Err(self.fault(word, cause))
-        })
-    }
-
     /// Sage prints `Ideal (...) of Multivariate Polynomial Ring in x, y over Rational Field`.
-    fn without_ring<'w>(&self, words: &'w [Word]) -> Result<&'w [Word]> {
+    fn without_ring<'w>(&mut self, words: &'w [Word]) -> Result<&'w [Word]> {
         let is = |at: usize, name| words.get(at).and_then(Word::name) == Some(name);
         let start = usize::from(is(0, "Principal"));
         match outermost(words).nth(start + 3) {
             Some(of) if is(of, "of") && (is(start, "Ideal") || is(start, "ideal")) => {
-                self.check_ring(&words[of..])?;
-                match words[of..].iter().find(|word| word.line > words[of].line) {
-                    Some(word) => Err(self.fault(word, "more follows the ideal and its ring")),
-                    None => Ok(&words[start..of]),
+                if let Some(word) = words[of..].iter().find(|word| word.line > words[of].line) {
+                    return Err(self.fault(word, "more follows the ideal and its ring"));
                 }
+                self.list.generators = rings::generators(&words[of..], self.name)?;
+                Ok(&words[start..of])
             }
             _ => Ok(words),
         }
@@ -292,10 +261,13 @@ impl Frame<'_> {
                 return Ok(());
             }
             (Head::Equation, _) => return Err(self.fault(open, "an equation has two sides")),
-            (Head::Map, [_, _, entries]) => parts = vec![entries],
+            (Head::Map, [target, _, entries]) => {
+                rings::check_module(target, self.name)?;
+                parts = vec![entries];
+            }
             (Head::Map, _) => return Err(self.fault(open, "expected the matrix of a map")),
             (Head::Polynomial, [entry, ..]) => {
-                self.check_ring(&inside[entry.len()..])?;
+                rings::check_options(&inside[entry.len()..], self.name)?;
                 parts.truncate(1);
             }
             (Head::Array, [_, _, ..]) if open.is('(') => {
@@ -319,7 +291,7 @@ impl Frame<'_> {
     }
 
     fn add(&mut self, words: Vec<Word>, place: Place) {
-        self.entries.push(Entry {
+        self.list.entries.push(Entry {
             words,
             label: place.label.map(String::from),
             list: place.list.map(String::from),

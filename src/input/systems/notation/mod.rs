@@ -5,7 +5,9 @@
 
 pub mod frame;
 mod heads;
+pub mod monomials;
 pub mod products;
+mod rings;
 pub mod short;
 pub mod transcript;
 pub mod words;

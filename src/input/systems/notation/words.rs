@@ -49,6 +49,7 @@ fn index_length(words: &[Word], has_names: bool) -> Option<usize> {
             }
             Token::Name(_) if is_due && has_names => is_due = false,
             Token::Symbol(',') if !is_due => is_due = true,
+            Token::Symbol('/') if !is_due && has_names => is_due = true,
             Token::Symbol(']' | ')' | '}') if !is_due && depth == 1 => return Some(at + 1),
             Token::Symbol(']' | ')' | '}') if !is_due => depth -= 1,
             _ => return None,
@@ -112,15 +113,50 @@ fn joined(words: &mut Vec<Word>, join: impl Fn(&[Word]) -> Option<(Kind, usize)>
 fn whole_name(words: &[Word]) -> Option<(Kind, usize)> {
     let (mut name, mut end) = (words[0].name()?.to_owned(), 1);
     while let Some(length) = continuation(&name, &words[end..]) {
-        for word in &words[end..end + length] {
-            match &word.kind {
-                Kind::Number(text) | Kind::Name(text) => name.push_str(text),
-                Kind::Symbol(symbol) => name.push(*symbol),
-            }
-        }
+        name.extend(words[end..end + length].iter().map(Word::text));
         end += length;
     }
     (end > 1).then(|| (Kind::Name(name.into()), end))
+}
+
+/// Spells the parts of an index as they were typed, where Macaulay2 has `p_{new Minus from {new Holder from {2}}}`.
+fn plain_indices(words: Vec<Word>) -> Vec<Word> {
+    const KINDS: [&str; 5] = [
+        "Holder",
+        "OneExpression",
+        "ZeroExpression",
+        "Minus",
+        "Divide",
+    ];
+    // For each bracket that is open in an index, the kind of part that it holds, if it has one.
+    let (mut plain, mut open) = (Vec::<Word>::new(), Vec::<Option<&str>>::new());
+    for mut word in words {
+        if word.is_any(&['{', '[', '(']) {
+            let names = |count: usize| {
+                plain[plain.len().saturating_sub(count)..]
+                    .iter()
+                    .map(Word::name)
+            };
+            let mut kinds = KINDS.into_iter().filter(|_| !open.is_empty());
+            let kind = kinds.find(|&kind| names(3).eq(["new", kind, "from"].map(Some)));
+            if !open.is_empty() || names(1).flatten().any(|name| name.ends_with('_')) {
+                open.push(kind);
+            }
+            if let Some(kind) = kind {
+                plain.truncate(plain.len() - 3);
+                if kind != "Minus" {
+                    continue;
+                }
+                word.kind = Kind::Symbol('-');
+            }
+        } else if word.is_any(&['}', ']', ')']) && open.pop().flatten().is_some() {
+            continue;
+        } else if word.is(',') && open.last() == Some(&Some("Divide")) {
+            word.kind = Kind::Symbol('/');
+        }
+        plain.push(word);
+    }
+    plain
 }
 
 /// `lines` are numbered.
@@ -130,6 +166,7 @@ pub fn words<'a>(lines: impl IntoIterator<Item = (u64, &'a str)>) -> Vec<Word> {
         lex(text, line, false, &mut words);
     }
     joined(&mut words, compound);
+    words = plain_indices(words);
     joined(&mut words, whole_name);
     for word in &mut words {
         // Symbolics.jl writes an equation with `~`, and Mathematica has a character of its own.

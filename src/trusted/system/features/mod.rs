@@ -9,6 +9,7 @@ pub mod goals;
 pub mod homogeneous;
 pub mod listing;
 pub mod majorant;
+pub mod originals;
 pub mod overdetermined;
 pub mod provenance;
 pub mod questions;

@@ -95,26 +95,27 @@ impl Enclosure {
         newton::is_root(system, &x).then(|| Point::from_exact(x))
     }
 
-    /// Whether the ball's root is in the box; `None` if this ball cannot tell.
-    pub fn has_root_of(&self, calculator: &mut Calculator, ball: &Ball) -> Option<bool> {
+    /// Whether the ball's root is in the box; `None` if the ball reaches across a face.
+    pub fn has_root_of(&self, system: &System, ball: &Ball) -> Option<bool> {
+        let root = Self::of_root(ball, system);
+        let mut pairs = self.0.iter().zip(&root.0);
+        let is_inside = pairs.all(|(side, root)| side.contains(root));
+        (is_inside || !self.meets(&root)).then_some(is_inside)
+    }
+
+    /// Whether the root of such a ball is proved to be a rational point of the box, or to lie on a face. That is far slower.
+    pub fn has_exact_root_of(&self, calculator: &mut Calculator, ball: &Ball) -> bool {
         let system = calculator.exact().system;
         let root = Self::of_root(ball, system);
-        let pairs = || self.0.iter().zip(&root.0);
-        if pairs().all(|(side, root)| side.contains(root)) {
-            return Some(true);
-        }
-        let Some(common) = pairs()
-            .map(|(side, root)| side.intersection(root))
-            .collect()
-        else {
-            return Some(false);
+        let pairs = self.0.iter().zip(&root.0);
+        let Some(common) = pairs.map(|(side, root)| side.intersection(root)).collect() else {
+            return false;
         };
         let is_own = |point: Point| {
             point.distance_squared(ball.center()) <= ball.radius().to_rational().square() * 9u32
         };
-        (Self(common).rational_root(system).is_some_and(is_own)
-            || self.has_on_face(calculator, ball, &root).is_some())
-        .then_some(true)
+        Self(common).rational_root(system).is_some_and(is_own)
+            || self.has_on_face(calculator, ball, &root).is_some()
     }
 
     /// Proves that the ball's root lies on a face of the box, which no smaller ball can show.
@@ -140,13 +141,14 @@ impl Enclosure {
             (start[k], is_fixed[k]) = (Gaussian::new(value(2 * k)?, value(2 * k + 1)?), true);
         }
         let free = || (0..system.dimension()).filter(|&k| !is_fixed[k]);
-        let polynomials = system.expansion().ok()?.polynomials.iter();
-        if rank(polynomials.map(|f| restricted(f, &start, &is_fixed))) > free().count() {
+        let limit = alpha::prove(calculator, Point::from_exact(start.clone()))?.1?;
+        let around = Self::of_root(&limit, system);
+        if !limit.has_same_root(ball) || !free().all(|k| is_inside(&around, k)) {
             return None;
         }
-        let limit = alpha::prove(calculator, Point::from_exact(start))?.1?;
-        let around = Self::of_root(&limit, system);
-        (limit.has_same_root(ball) && free().all(|k| is_inside(&around, k))).then_some(())
+        let polynomials = system.expansion().ok()?.polynomials.iter();
+        (rank(polynomials.map(|f| restricted(f, &start, &is_fixed))) <= free().count())
+            .then_some(())
     }
 }
 
@@ -208,7 +210,13 @@ mod tests {
             lower: rational(ends[0]).unwrap(),
             upper: rational(ends[1]).unwrap(),
         };
-        Enclosure::real(ends.chunks(2).map(side).collect()).has_root_of(&mut calculator, &ball)
+        let region = Enclosure::real(ends.chunks(2).map(side).collect());
+        let is_inside = region.has_root_of(&system, &ball);
+        is_inside.or_else(|| {
+            region
+                .has_exact_root_of(&mut calculator, &ball)
+                .then_some(true)
+        })
     }
 
     #[test]

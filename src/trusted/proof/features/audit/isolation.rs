@@ -12,7 +12,7 @@ use crate::trusted::proof::features::krawczyk;
 use crate::trusted::proof::{Ball, alpha};
 
 /// Whether `reach` <= 1 / (3 gamma).
-fn is_short(reach: Magnitude, gamma_squared_upper: Magnitude) -> bool {
+pub(super) fn is_short(reach: Magnitude, gamma_squared_upper: Magnitude) -> bool {
     let triple = reach.mul_upper(Magnitude::new(3.0, 0));
     triple.mul_upper(gamma_squared_upper.sqrt_upper()) <= Magnitude::ONE
 }
@@ -26,45 +26,41 @@ pub fn holds_newton_limit(ball: &Ball, start: &Point, gamma_squared_upper: Magni
     )
 }
 
-/// Whether it is proved that no root but the ball's own is within `reach` of its center.
-pub fn is_alone_within(calculator: &mut Calculator, ball: &Ball, reach: Magnitude) -> bool {
-    if reach <= ball.radius().shifted(1) {
-        return true;
-    }
-    let by_gamma = calculator
+/// Whether the bound on gamma shows that no root but the ball's own is within `reach` of its center.
+pub fn is_alone_by_gamma(calculator: &mut Calculator, ball: &Ball, reach: Magnitude) -> bool {
+    calculator
         .constants(ball.center())
         .is_some_and(|constants| {
             let gamma_squared = constants.gamma_squared.upper();
             // 0.024 is below the square of the alpha test's threshold.
             constants.beta_squared.upper().mul_upper(gamma_squared) < Magnitude::new(0.024, 0)
                 && is_short(reach, gamma_squared)
-        });
-    // The bound on gamma can be far too large. Any ball about the same center has the same root.
+        })
+}
+
+/// The same by Krawczyk's test in exact arithmetic, which is slow. Any ball about the same center has the same root.
+pub fn is_alone_by_krawczyk(calculator: &Calculator, ball: &Ball, reach: Magnitude) -> bool {
     let radius = reach
         .div_upper(Magnitude::new(3.0, 0))
         .shortened_upper(8)
         .max(ball.radius());
-    by_gamma
-        || calculator.gamma() == Gamma::Norm
-            && krawczyk::check(calculator.exact(), ball.center().clone(), radius).is_some()
+    calculator.gamma() == Gamma::Norm
+        && krawczyk::check(calculator.exact(), ball.center().clone(), radius).is_some()
 }
 
-/// Whether the ball's root is proved to be nearer to `point` than any other root is.
-///
-/// With d the distance from the point to the center, this root is within d + r of the point, and a
-/// root more than 2d + r from the center is not. Or the point itself passes the alpha test, and only
-/// this root is within 1 / (3 gamma) of it.
-pub fn holds_nearest_root(calculator: &mut Calculator, ball: &Ball, point: &Point) -> bool {
-    let reach = ball
-        .center()
-        .distance_upper(point)
-        .shifted(1)
-        .add_upper(ball.radius());
-    is_alone_within(calculator, ball, reach)
-        || calculator.constants(point).is_some_and(|constants| {
-            alpha::is_approximate_solution(&constants)
-                && holds_newton_limit(ball, point, constants.gamma_squared.upper())
-        })
+/// The ball's root is the nearest to `point` if it is alone within this distance of the center. With d the distance
+/// from the point to the center, this root is within d + r of the point, and a root more than 2d + r from the center is not.
+pub fn reach_of_rivals(ball: &Ball, point: &Point) -> Magnitude {
+    let distance = ball.center().distance_upper(point);
+    distance.shifted(1).add_upper(ball.radius())
+}
+
+/// Whether `point` passes the alpha test, and the ball's root is the only one within 1 / (3 gamma) of it.
+pub fn attracts(calculator: &mut Calculator, ball: &Ball, point: &Point) -> bool {
+    calculator.constants(point).is_some_and(|constants| {
+        alpha::is_approximate_solution(&constants)
+            && holds_newton_limit(ball, point, constants.gamma_squared.upper())
+    })
 }
 
 #[cfg(test)]
@@ -92,7 +88,10 @@ mod tests {
             .unwrap();
         for bits in 10u32..70 {
             let point = at((Rational::from(1) >> bits) + 1u32);
-            let is_nearest = holds_nearest_root(&mut calculator, &ball, &point);
+            let reach = reach_of_rivals(&ball, &point);
+            let is_nearest = is_alone_by_gamma(&mut calculator, &ball, reach)
+                || is_alone_by_krawczyk(&calculator, &ball, reach)
+                || attracts(&mut calculator, &ball, &point);
             assert!(if is_nearest { bits > 21 } else { bits < 50 }, "{bits}");
         }
     }

@@ -4,3 +4,4 @@ pub mod enclosure;
 pub mod exclusion;
 pub mod isolation;
 pub mod newton;
+pub mod persistence;

@@ -118,6 +118,36 @@ impl<'a, A: Arithmetic> Test<'a, A> {
         Some(square.mul_upper(number(n as f64)).sqrt_upper())
     }
 
+    fn take_inverse(&mut self, inverse: &[A::Number]) {
+        assert!(inverse.len() == self.columns.len().pow(2));
+        let arithmetic = &self.enclosures.arithmetic;
+        self.inverse.clear();
+        self.inverse
+            .extend(inverse.iter().map(|entry| arithmetic.exact(entry)));
+    }
+
+    /// Theta on the points whose every coordinate is within `reach` of that of `center`.
+    fn theta_within(&mut self, center: &Point, reach: Magnitude) -> Option<Magnitude> {
+        self.enclosures
+            .run(center, reach, self.system.program.steps.len());
+        fused(
+            #[inline(always)]
+            || self.theta(),
+        )
+    }
+
+    /// Whether theta < 1 there. Then y - Y F(y) is a contraction, and has at most one fixed point.
+    pub fn is_injective(
+        &mut self,
+        center: &Point,
+        inverse: &[A::Number],
+        reach: Magnitude,
+    ) -> bool {
+        self.take_inverse(inverse);
+        self.theta_within(center, reach)
+            .is_some_and(|theta| theta < Magnitude::ONE)
+    }
+
     /// `values` encloses F at `center`.
     pub fn conclude(
         &mut self,
@@ -126,14 +156,9 @@ impl<'a, A: Arithmetic> Test<'a, A> {
         inverse: &[A::Number],
         aim: Aim,
     ) -> Proved {
-        let (program, n) = (&self.system.program, self.columns.len());
-        assert!(center.dimension() == n && values.len() == n && inverse.len() == n * n);
-        self.inverse.clear();
-        self.inverse.extend(
-            inverse
-                .iter()
-                .map(|entry| self.enclosures.arithmetic.exact(entry)),
-        );
+        let n = self.columns.len();
+        assert!(center.dimension() == n && values.len() == n);
+        self.take_inverse(inverse);
         let step = fused(
             #[inline(always)]
             || self.step(values),
@@ -147,15 +172,7 @@ impl<'a, A: Arithmetic> Test<'a, A> {
             Aim::Check { radius } => (step.shifted(1) <= radius).then_some(radius)?,
         };
 
-        self.enclosures.run(
-            center,
-            radius.mul_upper(number(REACH.into())),
-            program.steps.len(),
-        );
-        let theta = fused(
-            #[inline(always)]
-            || self.theta(),
-        )?;
+        let theta = self.theta_within(center, radius.mul_upper(number(REACH.into())))?;
         let four_delta_squared = theta
             .mul_upper(theta)
             .mul_upper(Magnitude::new(n as f64, 2));

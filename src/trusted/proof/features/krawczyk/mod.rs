@@ -67,6 +67,26 @@ impl<'a> Intervals<'a> {
         self.doubles.conclude(center, &values, inverse, aim)
     }
 
+    /// Whether F is proved to have at most one root whose every coordinate is within `reach` of that of `center`.
+    pub fn is_injective(
+        &mut self,
+        center: &Point,
+        inverse: &[Complex64],
+        reach: Magnitude,
+    ) -> bool {
+        self.doubles.is_injective(center, inverse, reach)
+    }
+
+    /// The same, for a Jacobian that doubles cannot invert.
+    pub fn is_injective_in_twofolds(
+        &mut self,
+        center: &Point,
+        inverse: &[Twofold],
+        reach: Magnitude,
+    ) -> bool {
+        self.twofolds().is_injective(center, inverse, reach)
+    }
+
     /// F cancels at a root and J does not, so often F alone needs double-doubles.
     pub fn mixed(&mut self, center: &Point, inverse: &[Complex64], aim: Aim) -> Proved {
         let values = Vec::from_iter(

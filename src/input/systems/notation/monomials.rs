@@ -1,0 +1,136 @@
+//! Monomials as DynamicPolynomials and TypedPolynomials print them, where `5//3x₁²y` is `5//3*x₁^2*y`.
+
+use std::collections::{HashMap, HashSet};
+
+use crate::input::points::spelling;
+use crate::input::systems::lexer::{Kind, Word};
+
+const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
+
+/// No longer name is looked for in a product.
+const MAX_NAME: usize = 64;
+
+/// Whether a printout names the type of such polynomials.
+pub fn is_printed(text: &str) -> bool {
+    text.contains("Polynomial{")
+}
+
+fn digit(c: char) -> Option<char> {
+    let at = SUPERSCRIPTS.chars().position(|known| known == c)?;
+    char::from_digit(at as u32, 10)
+}
+
+/// The words with `^` before each superscript, and `*` after it.
+pub fn with_powers(words: &[Word]) -> Vec<Word> {
+    let mut long = Vec::new();
+    for word in words {
+        let Some(name) = word.name() else {
+            long.push(word.clone());
+            continue;
+        };
+        let characters = Vec::from_iter(name.chars());
+        let runs = characters.chunk_by(|&a, &b| digit(a).is_some() == digit(b).is_some());
+        for (at, run) in runs.enumerate() {
+            let (sign, kind) = match run.iter().map(|&c| digit(c)).collect::<Option<String>>() {
+                Some(exponent) => ('^', Kind::Number(exponent.into())),
+                None => ('*', Kind::Name(String::from_iter(run).into())),
+            };
+            let kinds = (at > 0)
+                .then_some(Kind::Symbol(sign))
+                .into_iter()
+                .chain([kind]);
+            long.extend(kinds.map(|kind| Word { kind, ..*word }));
+        }
+    }
+    long
+}
+
+/// Takes products apart into given names.
+pub struct Splitter<'a> {
+    given: &'a HashSet<&'a str>,
+    /// `None` where two names are spelled alike.
+    by_spelling: HashMap<String, Option<&'a str>>,
+}
+
+impl<'a> Splitter<'a> {
+    pub fn new(given: &'a HashSet<&'a str>) -> Self {
+        let mut by_spelling = HashMap::new();
+        for &name in given {
+            by_spelling
+                .entry(spelling(name))
+                .and_modify(|known| *known = None)
+                .or_insert(Some(name));
+        }
+        Self { given, by_spelling }
+    }
+
+    /// At most two of the ways in which `product` consists of given names.
+    fn splits(&self, product: &str) -> Vec<Vec<&'a str>> {
+        let ends = Vec::from_iter(
+            product
+                .char_indices()
+                .map(|(at, _)| at)
+                .chain([product.len()]),
+        );
+        // For each prefix, its last factor and the way of what is before that.
+        let mut ways: Vec<Vec<(&str, usize, usize)>> = vec![vec![("", 0, 0)]];
+        for end in 1..ends.len() {
+            let mut found = Vec::new();
+            for start in
+                (end.saturating_sub(MAX_NAME)..end).filter(|&start| !ways[start].is_empty())
+            {
+                let part = &product[ends[start]..ends[end]];
+                let name = self
+                    .given
+                    .get(part)
+                    .copied()
+                    .or_else(|| *self.by_spelling.get(&spelling(part))?);
+                found
+                    .extend(name.into_iter().flat_map(|name| {
+                        (0..ways[start].len()).map(move |way| (name, start, way))
+                    }));
+            }
+            found.truncate(2);
+            ways.push(found);
+        }
+        let factors = |last: &(&'a str, usize, usize)| {
+            let earlier =
+                |&(_, start, way): &(&str, usize, usize)| (start > 0).then(|| ways[start][way]);
+            let mut names =
+                Vec::from_iter(std::iter::successors(Some(*last), earlier).map(|step| step.0));
+            names.reverse();
+            names
+        };
+        ways[ends.len() - 1].iter().map(factors).collect()
+    }
+
+    /// The words with `*` before each factor. The error is a word that can be read in two ways.
+    pub fn with_stars<'w>(&self, words: &'w [Word]) -> Result<Vec<Word>, &'w Word> {
+        let mut long: Vec<Word> = Vec::new();
+        for (at, word) in words.iter().enumerate() {
+            // A complex coefficient ends in `im)`.
+            let may_be_unit =
+                word.name() == Some("im") && words.get(at + 1).is_some_and(|next| next.is(')'));
+            let splits = word
+                .name()
+                .map(|name| self.splits(name))
+                .unwrap_or_default();
+            match &splits[..] {
+                [] => long.push(word.clone()),
+                [factors] if !may_be_unit => {
+                    let follows = word.is_attached
+                        && long
+                            .last()
+                            .is_some_and(|last| last.is_number() || last.is(')'));
+                    for (at, &name) in factors.iter().enumerate() {
+                        let star = (follows || at > 0).then_some(Kind::Symbol('*'));
+                        let kinds = star.into_iter().chain([Kind::Name(name.into())]);
+                        long.extend(kinds.map(|kind| Word { kind, ..*word }));
+                    }
+                }
+                _ => return Err(word),
+            }
+        }
+        Ok(long)
+    }
+}
