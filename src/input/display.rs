@@ -18,7 +18,11 @@ impl Caption {
                 && name.chars().all(|c| c.is_alphanumeric() || c == '_');
             return is_name.then_some(Self::Name);
         } else if let Some(factor) = line.strip_suffix('*') {
-            let exponent = factor.trim_end().strip_prefix("1.0e")?;
+            let exponent = factor
+                .trim_end()
+                .strip_prefix("1.0")?
+                .trim_start_matches('0')
+                .strip_prefix('e')?;
             return exponent
                 .parse::<i16>()
                 .ok()

@@ -10,8 +10,8 @@
 //! locks/            empty files, locked while a process works
 //! ```
 //!
-//! A file gets its name only when it is whole. `plan` ends in its own hash, which identifies the
-//! work. Each file of a shard starts with that identity and its unit, and ends in a hash too, so
+//! A file gets its name only when it is whole. `plan` ends in its own hash, which gives the work an
+//! identity. Each file of a shard starts with that identity and its unit, and ends in a hash too, so
 //! that damage shows and nothing needs to be synced.
 
 use std::fs::{self, File, TryLockError};

@@ -284,7 +284,9 @@ impl Plan {
     }
 
     pub fn units(&self, folder: &Folder) -> Units {
-        Units::new(folder, self.identity, self.header.units, self.header.shards)
+        // Release 0.2.0 would add units for another statement to this plan, and mark them with its hash as it stands.
+        let identity = self.identity ^ u64::from(self.header.has_one_statement);
+        Units::new(folder, identity, self.header.units, self.header.shards)
     }
 }
 

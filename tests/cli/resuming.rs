@@ -3,6 +3,8 @@
 use fastrand::Rng;
 use serde_json::Value;
 
+use xxhash_rust::xxh3::xxh3_64;
+
 use crate::support::{Sandbox, counts, repository};
 
 /// A system in x and y, and perhaps z, with the parameter a and the definition u.
@@ -233,6 +235,24 @@ fn stored_roots_of_two_squares_are_not_added_up() {
             "{merged}"
         );
     }
+}
+
+/// That release starts each unit with the hash at the end of the plan.
+#[test]
+fn a_unit_that_release_0_2_0_adds_to_a_later_folder_is_not_counted() {
+    let sandbox = Sandbox::with("variables x; x^2 - 3;", "");
+    sandbox
+        .run("certify system.txt --solve --work-dir w")
+        .exits(0);
+    sandbox.run("merge w").exits(0);
+    let (plan, mut unit) = (sandbox.bytes("w/plan"), sandbox.bytes("w/shard-0/0"));
+    let end = unit.len() - 8;
+    assert_eq!(unit[end..], xxh3_64(&unit[..end]).to_le_bytes());
+    unit[..8].copy_from_slice(&plan[plan.len() - 8..]);
+    let hash = xxh3_64(&unit[..end]);
+    unit[end..].copy_from_slice(&hash.to_le_bytes());
+    sandbox.write("w/shard-0/0", unit);
+    sandbox.run("merge w").refuses(&["shard"]);
 }
 
 #[test]

@@ -10,6 +10,7 @@ use anyhow::{Context, Result, bail, ensure};
 use super::lexer::{Lexer, fault_in};
 use super::scope::Scope;
 use super::{MAX_TEXT, values};
+use crate::input::display::Caption;
 use crate::input::origin::Origin;
 use crate::input::recipes::{Advice, Role};
 use crate::input::stream::{Stream, is_content};
@@ -29,7 +30,7 @@ pub struct Parameters {
     last_resort: HashMap<String, Gaussian>,
     /// The parameters that took their values from `last_resort`.
     pub resorted: RefCell<BTreeSet<String>>,
-    /// Whether the file is a matrix as MATLAB displays it, with few digits.
+    /// Whether the file has decimals as MATLAB displays them, with few digits.
     pub are_displayed: bool,
     pub warnings: RefCell<Vec<String>>,
 }
@@ -105,7 +106,6 @@ impl Parameters {
         let values = if !needs_count
             && let Some(values) = values::displayed(lines(), &name, self.as_doubles)?
         {
-            self.are_displayed = true;
             values
         } else if needs_count || lines().all(|line| are_plain(&fields(line.1))) {
             let mut stream = Stream::from_text(&text);
@@ -133,6 +133,9 @@ impl Parameters {
             self.names_in_file = names;
             values
         };
+        self.are_displayed = !text.contains(['[', '{'])
+            && lines().any(|line| Caption::of(line.1).is_some())
+            && lines().any(|line| line.1.contains('.'));
         self.file = Some((name, values));
         Ok(())
     }

@@ -109,7 +109,7 @@ pub fn list(text: &str, file: &str, as_doubles: bool) -> Result<(Vec<String>, Ve
     } = frame::list(&Transcript::new(text, file, 1)?, file)?;
     ensure!(
         generators.is_empty(),
-        "{file}:1: expected a list of numbers, found an ideal"
+        "{file}:1: expected a list of numbers, found the description of a ring"
     );
     for entry in &entries {
         let fault = |cause: &str| fault_in(file, entry.words[0].line, cause);

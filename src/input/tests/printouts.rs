@@ -75,6 +75,20 @@ fn a_generator_is_never_a_constant() {
         let valued = system_with(&text, &options("u", &[&format!("{name}=3")]));
         assert_same(&valued.unwrap(), "variables u; u - 3;");
     }
+    let over = |ring| {
+        system_with(
+            format!("// coefficients: {ring}\n_[1]=u^2+(-i)"),
+            &options("u", &[]),
+        )
+    };
+    for ring in ["QQ[i]/(i2-2)", "QQ(a, i)"] {
+        assert_refused(over(ring), "file:2", "generator");
+    }
+    for ring in ["QQ[i]/(i2+1)", "from Table 3"] {
+        assert_same(&over(ring).unwrap(), "variables u; u^2 - I;");
+    }
+    let named = system_with("[u - nElem]", &options("u", &["nElem=2"]));
+    assert_same(&named.unwrap(), "variables u; u - 2;");
 }
 
 #[test]
@@ -90,7 +104,11 @@ fn a_name_that_may_be_the_unit_is_refused_or_warned_of() {
             "imaginary number",
         );
     }
-    for (variables, text) in [("i,m", "(1 + 2im)i, m"), ("u,v,uv", "uv - 1, u, v")] {
+    for (variables, text) in [
+        ("i,m", "(1 + 2im)i, m"),
+        ("u,v,uv", "uv - 1, u, v"),
+        ("u1", "u1² - u₁"),
+    ] {
         let text = format!("Polynomial{{true, Complex{{Int64}}}}[{text}]");
         assert_refused(
             system_with(text, &options(variables, &[])),
@@ -133,10 +151,22 @@ fn a_name_that_may_be_the_unit_is_refused_or_warned_of() {
 }
 
 #[test]
+fn a_number_is_no_product_under_any_spelling_of_a_name() {
+    for text in ["Polynomial{true, Int64}[3e1 + e1²]", "[3e1 + e1^2]"] {
+        assert_refused(
+            system_with(text, &options("e_1", &[])),
+            "file:1",
+            "or a product",
+        );
+    }
+}
+
+#[test]
 fn a_refusal_names_what_is_wrong() {
     for (text, line, cause) in [
         ("{u - v,\n       -3\n  2 + u  }", 2, "exponents"),
         ("{u - v,\n       -v\n  2 + u  }", 2, "exponents"),
+        ("[ 3    ]\n[u  - v]\n[      ]\n[v + 10]", 1, "exponents"),
         ("-3 0 1 0\n1 0 0 1\n\nend", 1, "only numbers"),
         (
             "model = Chain(3, k)\nf = u^2 - 1\n",
@@ -220,6 +250,7 @@ fn a_displayed_matrix_has_its_factor_on_every_number() {
             read_with_candidates((&system, &candidates), &options("", &[]), is_transposed)?;
         pass(&mut *opened.source).map(|points| shown(&points))
     };
+    assert_eq!(read("(* y, x *)\n1, 2\n", false).unwrap(), "2, 1");
     let meant = read("50, 200 + 100i\n-300, 0\n", false).unwrap();
     for (text, is_transposed) in [
         (
@@ -227,7 +258,7 @@ fn a_displayed_matrix_has_its_factor_on_every_number() {
             false,
         ),
         (
-            "ans =\n\n  1.0e-01   *\n\n   500 + 0i  -3000 + 0i\n  2000 + 1000i  0 + 0i\n",
+            "ans =\n\n  1.0000e-01   *\n\n   500 + 0i  -3000 + 0i\n  2000 + 1000i  0 + 0i\n",
             true,
         ),
         ("x =\n\n 50 + 0i  200 + 100i\n -300 + 0i  0 + 0i\n", false),
@@ -271,6 +302,31 @@ fn a_row_that_sums_up_a_table_is_no_candidate() {
             .len(),
         2
     );
+}
+
+#[test]
+fn only_an_index_must_number_every_row() {
+    assert_eq!(
+        points("residual,x,y\n0,1,2\n1e-16,3,4\n,5,6\n", "x y")
+            .unwrap()
+            .len(),
+        3
+    );
+}
+
+#[test]
+fn displayed_decimals_are_a_rounded_copy() {
+    for (text, printer) in [
+        ("k =\n\n    0.3333\n", Some(Printer::Unknown)),
+        ("k =\n\n    3\n", None),
+        ("k = 0.3333\n", None),
+    ] {
+        let (file, _) = on_disk(text);
+        let mut options = options("", &[]);
+        options.parameters = Some(file.path().into());
+        let found = system_with("variables x; parameters k; x - k;", &options);
+        assert_eq!(found.unwrap().provenance.rounded_by, printer, "{text}");
+    }
 }
 
 #[test]

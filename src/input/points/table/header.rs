@@ -5,14 +5,8 @@ use anyhow::{Result, bail, ensure};
 use crate::input::points::names::Names;
 use crate::trusted::number::parse::quoted;
 
-/// Columns that describe a candidate and are no part of it.
-const REMARKS: &[&str] = &[
-    "remark",
-    "remarks",
-    "comments",
-    "description",
-    "name",
-    "type",
+/// Columns that may number the candidates.
+const INDICES: &[&str] = &[
     "",
     "#",
     "index",
@@ -26,6 +20,16 @@ const REMARKS: &[&str] = &[
     "solution",
     "root",
     "path",
+];
+
+/// Other columns that describe a candidate and are no part of it.
+const REMARKS: &[&str] = &[
+    "remark",
+    "remarks",
+    "comments",
+    "description",
+    "name",
+    "type",
     "label",
     "note",
     "notes",
@@ -45,7 +49,8 @@ pub enum Column {
     Whole(usize),
     /// One real number, on this axis.
     Part(usize),
-    Remark,
+    /// No part of the candidate.
+    Remark { is_index: bool },
 }
 
 /// The rest of `x_re`, `Re(x)` or `im x`, with 0 for a real part and 1 for an imaginary one.
@@ -109,8 +114,11 @@ fn column(title: &str, position: usize, names: &Names) -> Result<Column> {
         "column {} has no name",
         position + 1
     );
-    if REMARKS.contains(&title.to_lowercase().as_str()) {
-        return Ok(Column::Remark);
+    let is_among = |titles: &[&str]| titles.contains(&title.to_lowercase().as_str());
+    if is_among(INDICES) || is_among(REMARKS) {
+        return Ok(Column::Remark {
+            is_index: is_among(INDICES),
+        });
     }
     Err(names.unknown(title))
 }
@@ -122,7 +130,7 @@ pub fn variables(titles: &[&str], names: &Names) -> Option<Vec<usize>> {
         let variable = match column(title, position, names).ok()? {
             Column::Whole(variable) => variable,
             Column::Part(axis) => axis / 2,
-            Column::Remark => continue,
+            Column::Remark { .. } => continue,
         };
         if !variables.contains(&variable) {
             variables.push(variable);
@@ -148,7 +156,7 @@ pub fn columns(titles: &[&str], names: &Names) -> Result<Vec<Column>> {
         let axis = match columns[at] {
             Column::Whole(variable) => 2 * variable,
             Column::Part(axis) => axis,
-            Column::Remark => continue,
+            Column::Remark { .. } => continue,
         };
         if std::mem::replace(&mut is_given[axis], true) {
             bail!("the column {} is given twice", quoted(titles[at]));

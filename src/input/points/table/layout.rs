@@ -43,8 +43,17 @@ fn has_thousands(field: &str) -> bool {
 /// The meaning of a header's columns, and whether the rows have an index before them.
 type Header = (Option<Vec<Column>>, bool);
 
+/// A header may be a comment.
+fn titles_of(line: &str) -> &str {
+    let inside = line
+        .trim()
+        .strip_prefix("(*")
+        .and_then(|rest| rest.strip_suffix("*)"));
+    trimmed(inside.unwrap_or(line.trim_start_matches(['#', '%', '/'])))
+}
+
 fn header(line: &str, names: &Names) -> Option<Header> {
-    let line = trimmed(line.trim_start_matches(['#', '%', '/']));
+    let line = titles_of(line);
     SEPARATORS.iter().find_map(|&separator| {
         let titles = split(line, separator);
         if let Ok(columns) = columns(&titles, names) {
@@ -63,7 +72,7 @@ pub fn named_variables(head: &str, names: &Names) -> Option<Vec<String>> {
         .lines()
         .take_while(|line| !is_row(line) || !is_numbers(line));
     let headers = titles.take(MAX_TITLES).flat_map(|line| {
-        let line = trimmed(line.trim_start_matches(['#', '%', '/']));
+        let line = titles_of(line);
         SEPARATORS.map(|separator| variables(&split(line, separator), names))
     });
     let fullest = headers.flatten().max_by_key(Vec::len)?;

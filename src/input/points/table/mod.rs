@@ -36,7 +36,7 @@ pub struct Table {
 }
 
 /// How spreadsheets label a row that sums up the others.
-const SUMMARIES: [&str; 7] = [
+const SUMMARIES: [&str; 10] = [
     "total",
     "totals",
     "grand total",
@@ -44,6 +44,9 @@ const SUMMARIES: [&str; 7] = [
     "sum",
     "mean",
     "average",
+    "median",
+    "std",
+    "stdev",
 ];
 
 /// A line without a comment, and without the empty cells that spreadsheets leave at its end.
@@ -131,16 +134,16 @@ impl Table {
         })
     }
 
-    /// The first field, unless it is part of the candidate.
+    /// The first field, if its column is an index.
     fn label<'a>(&self, fields: &[&'a str]) -> Option<&'a str> {
-        let is_remark = self
+        let is_index = self
             .columns
             .as_ref()
-            .is_some_and(|all| all.first() == Some(&Column::Remark));
+            .is_some_and(|all| all.first() == Some(&Column::Remark { is_index: true }));
         fields
             .first()
             .copied()
-            .filter(|_| self.has_index || is_remark)
+            .filter(|_| self.has_index || is_index)
     }
 
     /// Refuses a row whose label or remarks show that it is no candidate.
@@ -148,7 +151,7 @@ impl Table {
         let columns = self.columns.as_deref().unwrap_or_default();
         let cells = fields.iter().skip(self.has_index.into()).zip(columns);
         let remarks = cells
-            .filter(|(_, column)| **column == Column::Remark)
+            .filter(|(_, column)| matches!(column, Column::Remark { .. }))
             .map(|(field, _)| *field);
         let is_summary = |text: &&str| {
             SUMMARIES
@@ -181,7 +184,7 @@ impl Table {
         let remarks = columns
             .iter()
             .rev()
-            .take_while(|&&column| column == Column::Remark)
+            .take_while(|column| matches!(column, Column::Remark { .. }))
             .count();
         let (found, width) = (fields.len(), self.width);
         ensure!(
@@ -198,7 +201,7 @@ impl Table {
         let mut parts = vec![Scalar::ZERO; 2 * self.dimension];
         for (field, column) in fields.iter().zip(columns) {
             match *column {
-                Column::Remark => {}
+                Column::Remark { .. } => {}
                 Column::Whole(variable) => {
                     let Complex { re, im } = self.value(field)?;
                     (parts[2 * variable], parts[2 * variable + 1]) =

@@ -9,6 +9,9 @@ use crate::input::systems::notation::transcript::{Transcript, is_above, is_raise
 use crate::input::systems::scope::Scope;
 use crate::trusted::number::parse::quoted;
 
+/// Whether a text is a variable or a parameter, as it was given or as the list spells it.
+type IsName<'a> = &'a dyn Fn(&str) -> bool;
+
 /// `text` is what `transcript` was made from, and starts at `first_line`.
 pub fn about_lines(transcript: &Transcript, text: &str, name: &str, first_line: u64) -> Result<()> {
     let (lines, raw) = (&transcript.lines, Vec::from_iter(text.lines()));
@@ -39,21 +42,21 @@ pub fn about_lines(transcript: &Transcript, text: &str, name: &str, first_line: 
 }
 
 /// Whether a number could as well be a product: `2e1` where `e1` is a name, or `3d-1`.
-fn may_be_product(number: &str, scope: &Scope) -> bool {
+fn may_be_product(number: &str, is_name: IsName) -> bool {
     let Some(at) = number.find(char::is_alphabetic) else {
         return false;
     };
     let (mantissa, tail) = number.split_at(at);
     tail.starts_with(['d', 'D'])
-        || tail.split(['+', '-']).next() == Some(tail) && scope.knows(tail)
-        || !mantissa.contains('.') && scope.knows(&tail[..1])
+        || tail.split(['+', '-']).next() == Some(tail) && is_name(tail)
+        || !mantissa.contains('.') && is_name(&tail[..1])
 }
 
-fn about_words<'a>(entry: &'a Entry, scope: &Scope) -> Option<(&'a Word, String)> {
+fn about_words<'a>(entry: &'a Entry, scope: &Scope, is_name: IsName) -> Option<(&'a Word, String)> {
     let words = &entry.words;
     for (at, word) in words.iter().enumerate() {
         if let Token::Number(number) = word.token()
-            && may_be_product(number, scope)
+            && may_be_product(number, is_name)
         {
             let cause = "could be one number or a product; write `*`, or the power as `*10^k`";
             return Some((word, format!("{} {cause}", quoted(number))));
@@ -63,7 +66,7 @@ fn about_words<'a>(entry: &'a Entry, scope: &Scope) -> Option<(&'a Word, String)
             .filter(|next| word.is_number() && next.is_attached)
             .and_then(Word::name)
             && matches!(unit, "i" | "j" | "im")
-            && scope.knows(unit)
+            && is_name(unit)
         {
             let number = quoted(&(word.text() + unit));
             let cause = format!(
@@ -89,7 +92,12 @@ fn about_words<'a>(entry: &'a Entry, scope: &Scope) -> Option<(&'a Word, String)
 }
 
 /// Returns a warning, if there is cause for one.
-pub fn about_entries(entries: &[Entry], scope: &Scope, name: &str) -> Result<Option<String>> {
+pub fn about_entries(
+    entries: &[Entry],
+    scope: &Scope,
+    is_name: IsName,
+    name: &str,
+) -> Result<Option<String>> {
     let is_square = entries.len() <= scope.definition.variables.len();
     let mut warning = None;
     for entry in entries {
@@ -110,7 +118,7 @@ pub fn about_entries(entries: &[Entry], scope: &Scope, name: &str) -> Result<Opt
             }
             _ => {}
         }
-        if let Some((word, cause)) = about_words(entry, scope) {
+        if let Some((word, cause)) = about_words(entry, scope, is_name) {
             return Err(fault_in(name, word.line, cause));
         }
     }

@@ -61,7 +61,13 @@ pub fn read(
         // No name that the user could give mends a file that is no list.
         Err(error) => return Err(syntax_error(&naming, text.len()).unwrap_or(error)),
     };
-    warnings.extend(doubts::about_entries(&entries, scope, name)?);
+    let is_name = |text: &str| scope.knows(text) || naming.replaced.contains(text);
+    warnings.extend(doubts::about_entries(
+        naming.entries(),
+        scope,
+        &is_name,
+        name,
+    )?);
     read_entries(&entries, scope, name).map(|()| warnings)
 }
 

@@ -21,6 +21,8 @@ pub struct Naming<'a> {
     pub file: &'a str,
     /// Whether a name may be several, side by side.
     has_monomials: bool,
+    /// The list's own spellings of the names that have been given another.
+    pub replaced: HashSet<String>,
 }
 
 /// The names that stand for values, each with the word before it.
@@ -46,6 +48,7 @@ impl<'a> Naming<'a> {
             parameters,
             file,
             has_monomials,
+            replaced: HashSet::new(),
         }
     }
 
@@ -175,13 +178,14 @@ impl<'a> Naming<'a> {
     }
 
     fn split(&mut self, given: &HashSet<&str>) -> Result<()> {
-        let splitter = monomials::Splitter::new(given);
+        let mut splitter = monomials::Splitter::new(given);
         for entry in &mut *self.entries {
             entry.words = splitter.with_stars(&entry.words).map_err(|word| {
                 let cause = "can be read in two ways with these names; print each polynomial by itself, with `println.(io, F)`, or rename the variables";
                 fault_in(self.file, word.line, format!("{} {cause}", word.token()))
             })?;
         }
+        self.replaced.extend(splitter.spelled.into_values());
         Ok(())
     }
 
@@ -197,6 +201,7 @@ impl<'a> Naming<'a> {
             .values()
             .filter(|names| names.iter().all(|n| n.len() == 1));
         let renamed: HashMap<&str, &str> = pairs.map(|[old, new]| (old[0], new[0])).collect();
+        self.replaced.extend(renamed.keys().map(|&old| old.into()));
         for word in self.entries.iter_mut().flat_map(|entry| &mut entry.words) {
             if let Some(&new) = word.name().and_then(|name| renamed.get(name)) {
                 word.kind = Kind::Name(new.into());

@@ -29,7 +29,6 @@ pub struct Entry {
     pub follows_line: bool,
 }
 
-#[derive(Default)]
 pub struct List {
     pub entries: Vec<Entry>,
     /// The names that the description of their ring introduces. None of them is a known constant.
@@ -55,7 +54,10 @@ pub fn list(transcript: &Transcript, name: &str) -> Result<List> {
     let words = words(transcript.lines.iter().map(|(at, line)| (*at, &**line)));
     let mut frame = Frame {
         name,
-        list: List::default(),
+        list: List {
+            entries: Vec::new(),
+            generators: transcript.generators.clone(),
+        },
     };
     frame.check_brackets(&words)?;
     let words = frame.without_ring(&words)?;
@@ -214,7 +216,9 @@ impl Frame<'_> {
                 if let Some(word) = words[of..].iter().find(|word| word.line > words[of].line) {
                     return Err(self.fault(word, "more follows the ideal and its ring"));
                 }
-                self.list.generators = rings::generators(&words[of..], self.name)?;
+                self.list
+                    .generators
+                    .extend(rings::generators(&words[of..], self.name)?);
                 Ok(&words[start..of])
             }
             _ => Ok(words),

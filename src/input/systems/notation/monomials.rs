@@ -45,11 +45,16 @@ pub fn with_powers(words: &[Word]) -> Vec<Word> {
     long
 }
 
+/// A given name, and the way in which the text spells it.
+type Factor<'a, 'w> = (&'a str, &'w str);
+
 /// Takes products apart into given names.
 pub struct Splitter<'a> {
     given: &'a HashSet<&'a str>,
     /// `None` where two names are spelled alike.
     by_spelling: HashMap<String, Option<&'a str>>,
+    /// The one spelling that each name has in the text.
+    pub spelled: HashMap<&'a str, String>,
 }
 
 impl<'a> Splitter<'a> {
@@ -61,74 +66,71 @@ impl<'a> Splitter<'a> {
                 .and_modify(|known| *known = None)
                 .or_insert(Some(name));
         }
-        Self { given, by_spelling }
+        Self {
+            given,
+            by_spelling,
+            spelled: HashMap::new(),
+        }
     }
 
     /// At most two of the ways in which `product` consists of given names.
-    fn splits(&self, product: &str) -> Vec<Vec<&'a str>> {
-        let ends = Vec::from_iter(
-            product
-                .char_indices()
-                .map(|(at, _)| at)
-                .chain([product.len()]),
-        );
-        // For each prefix, its last factor and the way of what is before that.
-        let mut ways: Vec<Vec<(&str, usize, usize)>> = vec![vec![("", 0, 0)]];
+    fn splits<'w>(&self, product: &'w str) -> Vec<Vec<Factor<'a, 'w>>> {
+        let starts = product.char_indices().map(|(at, _)| at);
+        let ends = Vec::from_iter(starts.chain([product.len()]));
+        // For each prefix, its last factor, where that starts, and the way of what is before it.
+        let mut ways: Vec<Vec<(Factor, usize, usize)>> = vec![vec![Default::default()]];
         for end in 1..ends.len() {
             let mut found = Vec::new();
             for start in
                 (end.saturating_sub(MAX_NAME)..end).filter(|&start| !ways[start].is_empty())
             {
                 let part = &product[ends[start]..ends[end]];
-                let name = self
-                    .given
-                    .get(part)
-                    .copied()
-                    .or_else(|| *self.by_spelling.get(&spelling(part))?);
-                found
-                    .extend(name.into_iter().flat_map(|name| {
-                        (0..ways[start].len()).map(move |way| (name, start, way))
-                    }));
+                let alike = || *self.by_spelling.get(&spelling(part))?;
+                if let Some(name) = self.given.get(part).copied().or_else(alike) {
+                    found.extend((0..ways[start].len()).map(|way| ((name, part), start, way)));
+                }
             }
             found.truncate(2);
             ways.push(found);
         }
-        let factors = |last: &(&'a str, usize, usize)| {
-            let earlier =
-                |&(_, start, way): &(&str, usize, usize)| (start > 0).then(|| ways[start][way]);
-            let mut names =
-                Vec::from_iter(std::iter::successors(Some(*last), earlier).map(|step| step.0));
-            names.reverse();
-            names
+        let earlier =
+            |&(_, start, way): &(Factor, usize, usize)| (start > 0).then(|| ways[start][way]);
+        let factors = |&last| {
+            let mut factors =
+                Vec::from_iter(std::iter::successors(Some(last), earlier).map(|step| step.0));
+            factors.reverse();
+            factors
         };
         ways[ends.len() - 1].iter().map(factors).collect()
     }
 
     /// The words with `*` before each factor. The error is a word that can be read in two ways.
-    pub fn with_stars<'w>(&self, words: &'w [Word]) -> Result<Vec<Word>, &'w Word> {
+    pub fn with_stars<'w>(&mut self, words: &'w [Word]) -> Result<Vec<Word>, &'w Word> {
         let mut long: Vec<Word> = Vec::new();
         for (at, word) in words.iter().enumerate() {
             // A complex coefficient ends in `im)`.
             let may_be_unit =
                 word.name() == Some("im") && words.get(at + 1).is_some_and(|next| next.is(')'));
-            let splits = word
-                .name()
-                .map(|name| self.splits(name))
-                .unwrap_or_default();
-            match &splits[..] {
-                [] => long.push(word.clone()),
-                [factors] if !may_be_unit => {
-                    let follows = word.is_attached
-                        && long
-                            .last()
-                            .is_some_and(|last| last.is_number() || last.is(')'));
-                    for (at, &name) in factors.iter().enumerate() {
-                        let star = (follows || at > 0).then_some(Kind::Symbol('*'));
-                        let kinds = star.into_iter().chain([Kind::Name(name.into())]);
-                        long.extend(kinds.map(|kind| Word { kind, ..*word }));
-                    }
+            let splits = word.name().map(|name| self.splits(name));
+            let factors = match splits.as_deref() {
+                None | Some([]) => {
+                    long.push(word.clone());
+                    continue;
                 }
+                Some([factors]) if !may_be_unit => factors,
                 _ => return Err(word),
+            };
+            let follows = word.is_attached
+                && long
+                    .last()
+                    .is_some_and(|last| last.is_number() || last.is(')'));
+            for (at, &(name, part)) in factors.iter().enumerate() {
+                if self.spelled.entry(name).or_insert_with(|| part.into()) != part {
+                    return Err(word);
+                }
+                let star = (follows || at > 0).then_some(Kind::Symbol('*'));
+                let kinds = star.into_iter().chain([Kind::Name(name.into())]);
+                long.extend(kinds.map(|kind| Word { kind, ..*word }));
             }
         }
         Ok(long)

@@ -12,6 +12,8 @@ pub struct Transcript {
     pub lines: Vec<(u64, String)>,
     /// The line and the count of Julia's `2-element Vector{Expression}:`.
     pub announced: Option<(u64, usize)>,
+    /// Those that a comment gives to the field of the coefficients.
+    pub generators: Vec<String>,
 }
 
 fn after_digits(text: &str) -> Option<&str> {
@@ -89,14 +91,14 @@ impl Transcript {
                 cause,
             ));
         };
-        let (mut lines, mut announced) = (Vec::new(), None);
+        let (mut lines, mut announced, mut generators) = (Vec::new(), None, Vec::new());
         for (number, line) in joined {
             if line.strip_prefix('%').and_then(after_digits).is_some() {
                 let cause = "this could be a comment or one of Maple's labels, such as `%1`; \
                              print the list with `lprint`";
                 return Err(fault_in(name, number, cause));
             }
-            rings::check_line(&line, name, number)?;
+            generators.extend(rings::check_line(&line, name, number)?);
             if let Some(cause) = Caption::of(&line).and_then(Caption::misplaced) {
                 return Err(fault_in(name, number, cause));
             }
@@ -111,7 +113,11 @@ impl Transcript {
             let text = lines.iter().step_by(2).map(|line| &*line.1).collect();
             lines = vec![(lines[0].0, text)];
         }
-        Ok(Self { lines, announced })
+        Ok(Self {
+            lines,
+            announced,
+            generators,
+        })
     }
 }
 
@@ -130,6 +136,14 @@ pub fn is_raised(line: &str) -> bool {
 
 /// Whether `upper` has its first word just where an exponent in `lower` would be, and nothing above any character of it.
 pub fn is_above(upper: &str, lower: &str) -> bool {
+    // SymPy draws the sides of a matrix with a bracket on every line.
+    fn inside(line: &str) -> Option<&str> {
+        line.trim_end().strip_prefix('[')?.strip_suffix(']')
+    }
+    let (upper, lower) = inside(upper)
+        .zip(inside(lower))
+        .filter(|(a, b)| a.len() == b.len())
+        .unwrap_or((upper, lower));
     let lower = Vec::from_iter(lower.chars());
     let mut columns = upper
         .chars()
