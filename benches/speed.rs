@@ -3,6 +3,7 @@
 //! `cargo bench --bench speed [PART...]`; `docs/performance.md` has the results.
 
 mod floor;
+mod growth;
 mod release;
 mod support;
 
@@ -30,7 +31,7 @@ fn main() {
     bench.part("expression", &[], expression);
     bench.part("krawczyk", &[steiner], krawczyk);
     bench.part("cliffs", &[], cliffs);
-    bench.part("growth", &[], growth);
+    bench.part("growth", &[], growth::all);
     bench.part("overdetermined", &[], overdetermined);
     bench.part("audit", &[AUDITED], audit);
     bench.part("threads", &[], threads);
@@ -282,68 +283,6 @@ fn floors(bench: &Bench) {
         "  katsura-12, a path and its proof: {path:.0} us, {:.0} floors (goal at most 400)",
         path / twelve
     );
-}
-
-/// Equation j is (a_j . x)^degree = 2 + i, with a dense matrix a.
-fn growth(bench: &Bench) {
-    println!("  variables  degree  alpha (us)  Krawczyk (us)");
-    for (n, degree) in [
-        (2, 2),
-        (5, 2),
-        (10, 2),
-        (20, 2),
-        (35, 2),
-        (50, 2),
-        (3, 2),
-        (3, 8),
-        (3, 32),
-        (3, 64),
-    ] {
-        let mut rng = fastrand::Rng::with_seed(1);
-        let mut equation = |j: usize| {
-            // Each row adds up to 1, so all coordinates of the root are equal.
-            let row: Vec<i32> = (0..n)
-                .map(|k| rng.i32(1..20) + if k == j { 10 * n as i32 } else { 0 })
-                .collect();
-            let terms: Vec<String> = row
-                .iter()
-                .enumerate()
-                .map(|(k, a)| format!("{a}*x{k}"))
-                .collect();
-            format!(
-                "(({})/{})^{degree} = 2 + I;\n",
-                terms.join(" + "),
-                row.iter().sum::<i32>()
-            )
-        };
-        let names: Vec<String> = (0..n).map(|k| format!("x{k}")).collect();
-        let system = format!(
-            "variables {};\n{}",
-            names.join(", "),
-            (0..n).map(&mut equation).collect::<String>()
-        );
-        let (root, count) = (
-            alphaleaf::Complex64::new(2.0, 1.0).powf(1.0 / f64::from(degree)),
-            (8_000_000 / (n * n * degree as usize)).min(100_000) / 2,
-        );
-        std::fs::write(bench.path("system"), system).unwrap();
-        std::fs::write(
-            bench.path("points"),
-            format!(
-                "{count}\n{}",
-                format!("\n{}", format!("{} {}\n", root.re, root.im).repeat(n)).repeat(count)
-            ),
-        )
-        .unwrap();
-        let run = |method: &str| format!("certify system points --threads 1 --method {method}");
-        let runs = bench.race(2, [run("alpha"), run("krawczyk")]);
-        assert!(runs.iter().all(|run| run.result["certified"] == count));
-        println!(
-            "  {n:>9}{degree:>8}{:>12.1}{:>15.1}",
-            runs[0].microseconds_each(),
-            runs[1].microseconds_each()
-        );
-    }
 }
 
 const AUDITED: &str = "shared/corpus/faults/audit-slow";

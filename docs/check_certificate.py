@@ -29,7 +29,7 @@ KIND = r"(?:real|positive|undecided)(?::[ynu]+)?|nonreal|spurious"
 RADIUS = r"([0-9]+)\*2\^(-?[0-9]+)"
 CALL = r"(exp|log|sqrt|sinh?|cosh?|reciprocal)\((.+)\)|pi\(\)"
 SIGNS = {"<": {-1}, "<=": {-1, 0}, "=": {0}, "!=": {-1, 1}, ">=": {0, 1}, ">": {1}}
-SINGULAR = "the Jacobian is singular at this point"
+SINGULAR = "the Jacobian is not proved invertible at this point"
 SHORT = "the radius is less than twice the Newton step"
 POLE = "a denominator may vanish here"
 
@@ -380,7 +380,7 @@ class System:
         square = []
         for match in reader.each(f"square((?: -?{UNSIGNED})+)") if version > 1 else ():
             row = [Complex(Fraction(c)) for c in match[1].split()]
-            syntax(len(row) == len(F) and not applied, "expected a combination")
+            syntax(len(row) == len(F), "expected a combination")
             self.written.append(collect((((k, 1),), c) for (_, k), c in zip(F, row)))
             self.sizes.append((0, 0.0))
             square.append(len(self.sizes) - 1)
@@ -433,6 +433,12 @@ class System:
             [forms[k] for _, k in G],
         )
         self.own = [forms[k] for _, k in F]
+        self.enclosed = set(self.calls)  # the factors that depend on a function
+        for j, f in enumerate(self.sums, n):
+            if self.has_call(f):
+                self.enclosed.add(j)
+        self.is_exact = not any(map(self.has_call, self.own + self.nonzero))
+        syntax(self.is_exact or not square, "further equations have a function")
         self.known = self.spans(range(n))
         is_varying = any(self.known[k][1] for k in self.calls)
         syntax(not (charts and is_varying), "a function does not go with a chart")
@@ -476,6 +482,9 @@ class System:
         for j, f in reversed(list(enumerate(self.sums, self.n))):
             found |= {k for v in f for k, _ in v if j in found}
         return found
+
+    def has_call(self, f: Polynomial) -> bool:
+        return any(k in self.enclosed for v in f for k, _ in v)
 
     def form(self, f: Polynomial) -> Polynomial:
         """Format 1 multiplies out. Format 2 makes f one term, by a new factor if need be."""
@@ -550,12 +559,13 @@ class System:
             claim(norm2([value(g, x)]) > r**2 * slope2, POLE)
 
     def values(self, x: list[Complex], bits: int = 0) -> Values:
+        """With no bits, the functions get no value."""
         u, slopes, undefined = list(x), {}, set[int]()
         for j, f in enumerate(self.sums, self.n):
             z = value(f, u)
             if j not in self.used or any(k in undefined for v in f for k, _ in v):
                 undefined.add(j)
-            elif j in self.calls and is_tame(self.calls[j], z, Fraction(0)):
+            elif j in self.calls and bits and is_tame(self.calls[j], z, Fraction(0)):
                 z, slopes[j] = apply(self.calls[j], z, bits)
             elif j in self.calls:
                 undefined.add(j)
@@ -656,7 +666,7 @@ class System:
                 tuple(found) == orders, "this is no isolated root of this multiplicity"
             )
             claim((kind == "spurious") == (orders[0] == 0), "the kind is not proved")
-            at, zeros = self.values(x), {"equations", "conjugates"}
+            at, zeros = self.values(x, bits), {"equations", "conjugates"}
         else:
             at = self.prove_ball(x, r, bits)
         if self.version > 1 and self.nonzero:
@@ -768,8 +778,9 @@ def horner(coefficients: list[Complex], t: Complex, bits: int = 0) -> Complex:
 def read_vanishing(reader: Reader, system: System, goals: list[str]) -> None:
     """The section "Exact zeros"."""
     named = {number: [g] for c in system.counts.values() for number, g, _ in c}
+    named = {goal: g for goal, g in named.items() if not system.has_call(*g)}
     named.update(equations=system.own, conjugates=[])
-    syntax(not system.calls and set(goals) <= set(named), "expected goals")
+    syntax(system.is_exact and set(goals) <= set(named), "expected goals")
     forms, line = system.F + [g for goal in goals for g in named[goal]], reader.line
     q, *v = (
         points("1" + reader.need(f"{word}((?: -?[0-9]+ -?[0-9]+)+)", f"a `{word}`")[1])
@@ -860,7 +871,7 @@ def read_witness(reader: Reader, system: System) -> tuple[int, int] | None:
     n, number = system.n, "(?: [0-9]+)+"
     if system.version == 1 or not (match := reader.take(f"support({number})")):
         return None
-    syntax(not system.calls, "a system with functions has no witness")
+    syntax(system.is_exact, "a system with functions has no witness")
     expanded: list[Polynomial] = [{((k, 1),): ONE} for k in range(n)]
     needed = set(system.equations)
     for j, f in reversed(list(enumerate(system.written, n))):
@@ -928,7 +939,7 @@ def read_roots(reader: Reader, system: System, tally: Counter[str]) -> Iterator[
             r, orders = radius(match[2], match[3]), REGULAR
         else:
             r, orders = Fraction(0), (int(match[5]), int(match[6]))
-            is_allowed = system.version > 1 and not system.calls
+            is_allowed = system.version > 1 and system.is_exact
             syntax(is_allowed and 1 < orders[1] < 2**32, "expected a regular root")
         # Terms that cancel may need the functions to more bits.
         for doublings in range(5 if system.calls else 1):
@@ -1000,7 +1011,7 @@ def check(reader: Reader) -> str:
 
     kinds = [tally[kind] for kind in ("real", "positive", "nonreal", "undecided")]
     (real, positive, nonreal, undecided), distinct = kinds, sum(kinds)
-    bezout = 0 if system.calls else prod(map(system.degree, system.F))
+    bezout = prod(map(system.degree, system.F)) if system.is_exact else 0
     bounds = read_witness(reader, system)
     complete = 0 < tally["weight"] and tally["weight"] in (bezout, bounds and bounds[0])
     proved = f"distinct={distinct} real={real + positive} nonreal={nonreal}"
@@ -1016,6 +1027,8 @@ def check(reader: Reader) -> str:
         proved += f" counts.{name}={tally[name + ':y']}"
         proved += f" counts_undecided.{name}={tally[name + ':u']}"
     stated = reader.need("counts( .*)?", "a well-formed root, or the counts")[1]
+    if system.calls and not bounds and " complete=false" in (stated or ""):
+        proved = proved.replace(" complete=true", " complete=false")
     claim(stated == f" {proved}", f"the counts that are proved are {proved}")
     reader.need("end", "`end`")
     reader.line += 1

@@ -59,15 +59,15 @@ pub fn parse_goals(text: &str, system: &System) -> Result<Vec<Goal>> {
                 .ok()?
                 .to_usize()?
                 .checked_sub(1)
-                .filter(|&at| at < system.questions.conditions.len())
+                .filter(|&at| system.is_polynomial_condition(at))
         };
         let known = WORDS
             .iter()
             .find(|known| known.0 == word)
             .map(|known| known.1);
-        known
-            .or_else(|| position().map(Goal::Condition))
-            .context("expected `equations`, `conjugates` or the number of a `count` record")
+        known.or_else(|| position().map(Goal::Condition)).context(
+            "expected `equations`, `conjugates` or the number of a `count` record with no function",
+        )
     };
     text.split(' ').map(goal).collect()
 }

@@ -187,6 +187,10 @@ impl Verifier<'_> {
             lines.advance()?;
         }
         let stated = lines.expect("counts")?;
+        // Release 0.2.0 calls nothing complete beside a function, even one that only a count has.
+        if self.system.has_calls() && counts.complete_in_torus.is_none() {
+            counts.complete &= !stated.rest().contains(" complete=false");
+        }
         require!(
             stated.rest() == counts.to_string(),
             "{}: the counts are not those proved, which are {counts}",

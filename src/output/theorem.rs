@@ -199,7 +199,7 @@ impl Theorem<'_> {
         text.extend(self.torus());
         text.extend(self.conditional(&marked));
         text.extend(reality(system, variables));
-        if system.has_functions() {
+        if system.has_calls() {
             text += " Its functions and constants have their principal values, and are enclosed by directed rounding: \
                      the proof is rigorous, and not exact.";
         }

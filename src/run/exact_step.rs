@@ -74,8 +74,9 @@ impl Run<'_> {
     fn goals(&self, census: &Census) -> Vec<Goal> {
         let (questions, settings) = (&self.system.questions, &self.config.settings);
         let is_open = |count: usize| census.open + census.share(count).undecided > 0;
-        let conditions =
-            (0..questions.conditions.len()).filter(|&at| is_open(questions.conditions[at].count));
+        let conditions = (0..questions.conditions.len()).filter(|&at| {
+            is_open(questions.conditions[at].count) && self.system.is_polynomial_condition(at)
+        });
         let mut goals = Vec::from_iter(conditions.map(Goal::Condition));
         goals.extend(
             self.system

@@ -1,6 +1,6 @@
 //! exp, log, sqrt, the circular and hyperbolic functions, and pi.
 
-use crate::checkers::{both_reject, cases, has, proved, records};
+use crate::checkers::{both_accept, both_reject, cases, counts_of, has, proved, records};
 use crate::support::{Sandbox, counts};
 
 const KEPLER: [&str; 2] = [
@@ -190,6 +190,103 @@ fn a_ball_stays_clear_of_a_cut() {
             ),
         ],
     );
+}
+
+#[test]
+fn a_function_in_a_count_says_nothing_about_the_equations() {
+    let cubic = "variables x, y; parameters a = 7, b = 2; x^3 - a*x + 5; y = b*x; \
+                 space L = 1, x, y; start L^3; start L; let g = exp(x/a); count c: log(g + y^2) < 2;";
+    let expected = "distinct=3,complete=true,counts.c=1,counts_undecided.c=0";
+    let homotopies = ["total-degree", "polyhedral", "product", "monodromy"];
+    for options in homotopies.map(|name| format!("--homotopy {name}")) {
+        cases("", &[(cubic, "", &options, expected)]);
+    }
+    cases(
+        "",
+        &[
+            // It takes a witness; and only its expansion shows the degree.
+            (
+                "variables x, y; x*y = 1; x*y + x = 3; count c: sin(x) > 0;",
+                "",
+                "--complete",
+                "complete=true,counts.c=1",
+            ),
+            (
+                "variables x; (x + 1)^3 - x^3 = 2; count c: exp(sin(x + 1)) > 2;",
+                "",
+                "",
+                "complete=true,counts.c=1",
+            ),
+            (
+                "variables x; (x - 2)^2*(x + 1); count c: exp(x) > 7;",
+                "",
+                "--singular",
+                "singular=1,complete=true,counts.c=1",
+            ),
+            (
+                "variables x, y; x^2 = 2; y^2 = 3; x^2 + y^2 = 5; count c: exp(x) > 4;",
+                "",
+                "--overdetermined",
+                "distinct=4,complete=true,counts.c=2",
+            ),
+            (
+                "variables x; x^2 = 2; count exact: x^4 = 4; count open: exp(x^2) = exp(2);",
+                "",
+                "--max-precision 256",
+                "counts.exact=2,counts_undecided.exact=0,counts_undecided.open=2",
+            ),
+            (
+                "variables x; x = 1; count c: exp(x/1e400) > 1;",
+                "x;1",
+                "--max-precision 1500",
+                "counts.c=1",
+            ),
+        ],
+    );
+    let sandbox = Sandbox::with(cubic, "");
+    let summary = proved(&sandbox, "--solve");
+    let theorem = summary["theorem"].as_str().unwrap();
+    assert!(theorem.contains("exactly 3") && theorem.contains("directed rounding"));
+    sandbox.run("report proof --latex proof.tex").exits(0);
+    assert!(sandbox.read("proof.tex").contains("\\log("));
+    sandbox.shell("alphaleaf plan system.txt --solve --work-dir w --shards 1 && alphaleaf work w --shard 0").exits(0);
+    has(&sandbox.run("merge w --json").json(), expected);
+    // A certificate may claim less here.
+    sandbox.edit("proof", "complete=true", "complete=false");
+    let modest = counts_of(&summary).replace("complete=true", "complete=false");
+    both_accept(&sandbox, "proof", &modest);
+    sandbox.edit("system.txt", "exp(", "cosh(");
+    sandbox
+        .run("verify proof --system system.txt")
+        .exits(1)
+        .says(&["functions differ"]);
+}
+
+#[test]
+fn the_exact_step_takes_no_condition_with_a_function() {
+    let system = "variables x; x^2 = 2; count a: x^4 = 4; count b: exp(x) > 1;";
+    let mut forged = records(system, "", "--solve");
+    let at = forged.replace("vanishing 1", "vanishing 1 2");
+    both_reject(&forged, at, 2, ["no function", "expected goals"]);
+}
+
+#[test]
+fn a_jacobian_that_intervals_cannot_invert_is_not_called_singular() {
+    for system in [
+        "variables x; x*(cosh(1/10^600) - 1)*10^1200 = 1;",
+        "variables x; x*(1 + 10^1300*(cosh(2)^2 - sinh(2)^2 - 1)) = 2;",
+    ] {
+        let sandbox = Sandbox::with(system, "x\n2\n");
+        for options in ["", "--as-given", "--method krawczyk"] {
+            has(&sandbox.certify(options), "reasons.precision_limit=1");
+        }
+        // The advice helps.
+        has(
+            &sandbox.certify("--max-precision 30000 --certificate proof"),
+            "real=1",
+        );
+        sandbox.run("verify proof").exits(0);
+    }
 }
 
 #[test]

@@ -15,6 +15,7 @@ mod expressions;
 mod families;
 mod folders;
 mod functions;
+mod growth;
 mod layout;
 mod library;
 mod long_runs;

@@ -78,8 +78,11 @@ fn shown(
             list(formulas)
         )
     };
-    let counts: String = questions.counts.iter().enumerate().map(sentence).collect();
-    (counts.len() <= most_bytes).then_some(Shown { equations, counts })
+    let mut counts = String::new();
+    for sentence in questions.counts.iter().enumerate().map(sentence) {
+        counts = Some(counts + &sentence).filter(|text| text.len() <= most_bytes)?;
+    }
+    Some(Shown { equations, counts })
 }
 
 fn multiplied_out(system: &System, notation: &Notation) -> Option<Shown> {
@@ -309,7 +312,7 @@ fn proof(certificate: &Reader, counts: &Counts) -> String {
                  There the dimensions of Macaulay's dual spaces, in exact arithmetic, stop growing at that number.\n"
         }
     };
-    if system.has_functions() {
+    if system.has_calls() {
         text += "The functions are enclosed by the directed rounding of MPFR, and are analytic on each ball.\n";
     }
     if counts.has_zeros {

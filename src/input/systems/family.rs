@@ -2,13 +2,14 @@
 
 use std::collections::HashMap;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Error, Result, anyhow, ensure};
 
 use super::parameters::Parameters;
 use super::scope::Scope;
 use super::text::Text;
 use crate::input::{FamilyKind, SystemOptions};
 use crate::trusted::system::features::family::{Family, Symbols};
+use crate::trusted::system::features::functions::not_solvable;
 use crate::trusted::system::{Located, System};
 
 /// A family, but for what only the finished system knows.
@@ -56,6 +57,10 @@ pub fn read(
         (scope.algebra.symbols, scope.has_free_parameters) = (Some(Symbols::default()), are_free);
     };
     let order = &mut |_: &[String]| Ok(Some(variables.clone()));
+    let in_family = |error: Error| match are_free {
+        true => error.context("with the parameters free to move, as variables are"),
+        false => error,
+    };
     let scope = match text.read(&mut Parameters::new(&options)?, order, &prepare) {
         Ok(mut reading) => {
             reading
@@ -68,10 +73,7 @@ pub fn read(
         Err(error) => {
             // A fault in the start values shows without any symbol.
             text.read(&mut Parameters::new(&options)?, order, &|_| {})?;
-            return Err(match are_free {
-                true => error.context("with the parameters free to move, as variables are"),
-                false => error,
-            });
+            return Err(in_family(error));
         }
     };
 
@@ -86,7 +88,7 @@ pub fn read(
         ))
     };
     let terms = |all: Vec<Located>| all.into_iter().map(|located| located.term).collect();
-    Ok(Draft::Read(Box::new(Family {
+    let family = Family {
         graph: scope.algebra.graph,
         symbols: scope.algebra.symbols.unwrap_or_default(),
         equations: terms(scope.definition.equations),
@@ -98,7 +100,25 @@ pub fn read(
             .map(with_target)
             .collect::<Result<_>>()?,
         products: scope.products,
-    })))
+    };
+    // A function that only a `count` has is no part of the homotopy.
+    let spaces = family.products.spaces.iter().flatten();
+    let uses = family.uses(
+        family
+            .equations
+            .iter()
+            .chain(&family.divisors)
+            .chain(spaces),
+    );
+    let mut calls = scope.algebra.functions.calls.iter();
+    match calls.find(|call| uses[call.node] > 0) {
+        Some(call) => Err(in_family(anyhow!(
+            "{}: {}",
+            call.place,
+            not_solvable(call.function)
+        ))),
+        None => Ok(Draft::Read(Box::new(family))),
+    }
 }
 
 impl Draft {

@@ -141,7 +141,13 @@ fn read_text(
             "{place}: this homotopy needs a square system; with further equations, give candidates, --solve or --homotopy polyhedral"
         );
         let tracked = system.tracked()?;
-        system.family = Some(draft?.finish(tracked));
+        let mut family = draft?.finish(tracked);
+        let warnings = family.trim_products().into_iter();
+        system
+            .provenance
+            .warnings
+            .extend(warnings.map(|text| format!("{place}: {text}")));
+        system.family = Some(family);
     }
     Ok(system)
 }

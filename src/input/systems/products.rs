@@ -1,5 +1,7 @@
 //! The `space` and `start` lines of our own format.
 
+use std::collections::HashMap;
+
 use anyhow::Result;
 
 use super::lexer::Lexer;
@@ -11,7 +13,8 @@ const MOST_FACTORS: u64 = 10_000;
 
 #[derive(Default)]
 pub struct ProductReader<'a> {
-    names: Vec<&'a str>,
+    /// The position of each space, by name.
+    spaces: HashMap<&'a str, usize>,
     /// The line of the last `start`.
     line: u64,
 }
@@ -21,7 +24,7 @@ impl<'a> ProductReader<'a> {
     pub fn space(&mut self, lexer: &mut Lexer<'a>, scope: &mut Scope) -> Result<()> {
         lexer.advance();
         let (line, name) = (lexer.line, lexer.name()?);
-        if self.names.contains(&name) {
+        if self.spaces.contains_key(name) {
             return Err(
                 lexer.fault_at(line, format!("the space {} is defined twice", quoted(name)))
             );
@@ -36,7 +39,7 @@ impl<'a> ProductReader<'a> {
         if functions.is_empty() {
             return Err(lexer.fault_at(line, "every function of this space is zero"));
         }
-        self.names.push(name);
+        self.spaces.insert(name, self.spaces.len());
         scope.products.spaces.push(functions);
         Ok(())
     }
@@ -48,7 +51,7 @@ impl<'a> ProductReader<'a> {
         let (mut factors, mut total) = (Vec::<(usize, u32)>::new(), 0u64);
         while factors.is_empty() || lexer.eat('*') {
             let (line, name) = (lexer.line, lexer.name()?);
-            let Some(space) = self.names.iter().position(|known| *known == name) else {
+            let Some(&space) = self.spaces.get(name) else {
                 let cause = format!(
                     "{} is no space; define it first, as in `space {name} = 1, x;`",
                     quoted(name)

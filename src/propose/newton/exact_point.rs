@@ -9,8 +9,9 @@ use rug::Float;
 
 use super::Limits;
 use super::registers::Registers;
+use crate::trusted::number::disc::{Arithmetic, Multiprecision};
 use crate::trusted::number::{Gaussian, Interval, Magnitude, Point, Wide};
-use crate::trusted::system::Program;
+use crate::trusted::system::{Enclosures, Program};
 
 const MAX_STEPS: i64 = 400;
 
@@ -70,8 +71,18 @@ impl<'a> Search<'a> {
         let point = Point::from_exact(x.clone());
         let is_root = point.distance_upper(self.given) <= self.limits.distance
             && self.tried.insert(x.clone())
+            && self.may_be_root(&point)
             && self.program.exact_values(&x).iter().all(Gaussian::is_zero);
         is_root.then_some(point)
+    }
+
+    /// Exact values can be very long, and short intervals rule out most points. Beyond their range, so are all.
+    fn may_be_root(&self, point: &Point) -> bool {
+        let (arithmetic, steps) = (Multiprecision(127), self.program.value_steps);
+        let mut enclosures = Enclosures::new(self.program, arithmetic, steps);
+        enclosures.run(point, Magnitude::ZERO, steps);
+        let mut values = enclosures.values();
+        values.all(|disc| disc.is_some() && !arithmetic.avoids_zero(disc, 1.0))
     }
 
     /// Tries what is simplest for two tolerances in a row, from 2^`coarsest` down.

@@ -53,16 +53,18 @@ impl<'a> WideNewton<'a> {
         program.sizes(x.chain(constants))
     }
 
-    /// The bits before the binary point in the largest number that an evaluation here can meet.
-    pub fn largest_bits(&self, point: &Point) -> i64 {
+    /// The precision at which intervals resolve this point's last place, however the terms cancel. `caution` adds twice that
+    /// many bits.
+    pub fn interval_precision(&self, point: &Point, caution: i64) -> Option<u32> {
         let x = point
             .to_exact()
             .into_iter()
             .map(|z| Magnitude::rational_upper(&z.modulus_upper()));
-        self.sizes(x)
+        let largest = self
+            .sizes(x)
             .into_iter()
-            .fold(Magnitude::ONE, Magnitude::max)
-            .bits_upper()
+            .fold(Magnitude::ONE, Magnitude::max);
+        u32::try_from(i64::from(point.bits()) + largest.bits_upper() + 64 + 2 * caution).ok()
     }
 
     /// J^-1 at a point, row by row, unless J is singular at this precision.

@@ -1,5 +1,6 @@
 //! From one candidate to a ball or a reason: `propose::newton` gives points and `trusted::proof` judges them.
 
+mod as_typed;
 mod checker;
 mod outcome;
 mod rounded;
@@ -17,9 +18,8 @@ use crate::propose::newton::{Estimator, HardwareNewton, Limits, Polished, Probe,
 use crate::trusted::constants::{Calculator, Constants, Gamma, Kernel};
 use crate::trusted::number::{Magnitude, Point, Twofold};
 use crate::trusted::proof::features::krawczyk::Intervals;
-use crate::trusted::proof::features::nearby;
 use crate::trusted::proof::features::vanishing::Zeros;
-use crate::trusted::proof::{Ball, Divisors, Examiner, Method, alpha};
+use crate::trusted::proof::{Ball, Divisors, Examiner, Method};
 use crate::trusted::system::System;
 use crate::trusted::system::features::goals::{self, Goal};
 pub use checker::Checker;
@@ -155,9 +155,9 @@ impl<'a> Prover<'a> {
     fn is_near_cut(&self, given: &Point) -> bool {
         let (equations, reach) = (&self.system.equations, given.norm_upper().shifted(-20));
         self.system.has_functions() && {
-            let evaluation = self
-                .system
-                .evaluate(equations, (given, reach), given.bits() + 128);
+            // The discs are wide, so the last bits of a very long point would change nothing.
+            let precision = given.bits().min(self.settings.max_precision) + 128;
+            let evaluation = self.system.evaluate(equations, (given, reach), precision);
             equations.iter().any(|f| evaluation.value(f).is_none())
         }
     }
@@ -177,29 +177,12 @@ impl<'a> Prover<'a> {
             {
                 return failed(Failure::NoConvergence, None);
             }
-            None => {
-                let short = (!self.settings.exact_constants)
-                    .then(|| nearby::stand_in(&mut self.calculator, given));
-                let (start, is_short) = short
-                    .flatten()
-                    .map_or((given.clone(), false), |short| (short.0, true));
-                let Some((constants, ball)) = alpha::prove(&mut self.calculator, start.clone())
-                else {
-                    return failed(Failure::Singular, None);
-                };
-                let evidence = Evidence::new(&constants, self.settings.exact_constants);
-                let evidence = if is_short {
-                    evidence.widened()
-                } else {
-                    evidence
-                };
-                match self.by_exact_constants(given, &start, constants, ball) {
-                    Ok((proof, refined)) => {
-                        (proof, refined, self.settings.as_given.then_some(evidence))
-                    }
-                    Err(failure) => return failed(failure, Some(evidence)),
+            None => match self.as_typed(given) {
+                (Ok((proof, refined)), evidence) => {
+                    (proof, refined, evidence.filter(|_| self.settings.as_given))
                 }
-            }
+                (Err(failure), evidence) => return failed(failure, evidence),
+            },
         };
         let (proof, settled, has_no_pole) = self.settle(proof);
         if !has_no_pole {
@@ -219,54 +202,6 @@ impl<'a> Prover<'a> {
             ball: Ok(proof.ball),
             refined,
             given,
-        }
-    }
-
-    /// The slow route, which starts from the exact constants at the candidate as given, or at a `start` that stands in for it. Also says
-    /// whether the candidate needed refinement.
-    fn by_exact_constants(
-        &mut self,
-        given: &Point,
-        start: &Point,
-        constants: Constants,
-        ball: Option<Ball>,
-    ) -> Result<(Proof, bool), Failure> {
-        let (beta, gamma) = (
-            constants.beta_squared.upper().sqrt_upper(),
-            constants.gamma_squared.upper().sqrt_upper(),
-        );
-        let passes = ball.is_some()
-            || beta.mul_upper(gamma) < Magnitude::ONE && alpha::is_approximate_solution(&constants);
-        if let (Method::Alpha, Some(ball)) = (self.settings.method, ball) {
-            return Ok((
-                Proof {
-                    ball,
-                    gamma,
-                    constants: Some(constants),
-                },
-                false,
-            ));
-        }
-        let limits = self.limits(given);
-        let by_newton = if passes {
-            // Convergence is proved, so no limit applies: the work is bounded by the size of gamma.
-            self.by_newton(start, None)
-        } else if self.settings.as_given {
-            Err(Failure::FailsAsGiven)
-        } else if beta > limits.distance {
-            Err(Failure::TooFar)
-        } else if self.probe.creeps(start, beta, limits).is_some() {
-            Err(Failure::NoConvergence)
-        } else {
-            self.by_newton(start, Some(limits))
-        };
-        match (by_newton, self.settings.method) {
-            (Ok(proof), _) => Ok((proof, !passes)),
-            // Krawczyk's test can hold at a point where the alpha test does not.
-            (Err(failure), Method::Krawczyk) => {
-                Ok((self.judge_as_typed(given).ok_or(failure)?, false))
-            }
-            (Err(failure), _) => Err(failure),
         }
     }
 

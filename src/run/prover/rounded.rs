@@ -2,6 +2,7 @@
 
 use num_complex::Complex64;
 
+use crate::propose::newton::{Estimator, WideNewton};
 use crate::propose::numeric::{Approx, Evaluator};
 use crate::trusted::constants::{Gamma, Kernel};
 use crate::trusted::number::{Magnitude, Point, Twofold};
@@ -14,6 +15,7 @@ pub struct Rounded<'a> {
     intervals: Intervals<'a>,
     doubles: Evaluator<'a, Complex64>,
     twofolds: Evaluator<'a, Twofold>,
+    wide: WideNewton<'a>,
 }
 
 fn approx_inverse<T: Approx>(evaluator: &mut Evaluator<T>, center: &Point) -> Vec<T> {
@@ -30,6 +32,7 @@ impl<'a> Rounded<'a> {
                 intervals: Intervals::new(system, basis),
                 doubles: Evaluator::new(&system.program),
                 twofolds: Evaluator::new(&system.program),
+                wide: WideNewton::new(Estimator::by_bends(system, basis, 0)),
             })
         })
     }
@@ -43,6 +46,11 @@ impl<'a> Rounded<'a> {
             .or_else(|| intervals.mixed(center, &inverse, aim))
             .or_else(|| {
                 intervals.in_twofolds(center, &approx_inverse(&mut self.twofolds, center), aim)
+            })
+            .or_else(|| {
+                let precision = self.wide.interval_precision(center, 0)?;
+                let inverse = self.wide.inverse(center, precision)?;
+                intervals.in_mpfr(center, &inverse, precision, aim)
             });
         proved.map(|proved| proved.0)
     }

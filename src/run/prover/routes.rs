@@ -71,7 +71,7 @@ impl Prover<'_> {
     }
 
     /// The proof at a proposed center, if there is one. Intervals are in MPFR, with `caution` extra bits.
-    fn judge(&mut self, center: Point, caution: i64) -> Option<Proof> {
+    pub(super) fn judge(&mut self, center: Point, caution: i64) -> Option<Proof> {
         if self.settings.method == Method::Krawczyk {
             let proof = self.judge_in_mpfr(&center, caution, self.aim(Magnitude::ZERO));
             // Exact arithmetic does not suffer from terms that cancel as they are written.
@@ -89,16 +89,11 @@ impl Prover<'_> {
         })
     }
 
-    fn interval_precision(&self, center: &Point, caution: i64) -> Option<u32> {
-        u32::try_from(i64::from(center.bits()) + self.wide.largest_bits(center) + 64 + 2 * caution)
-            .ok()
-    }
-
     fn judge_in_mpfr(&self, center: &Point, caution: i64, aim: Aim) -> Option<Proof> {
         if self.system.has_functions() {
             return krawczyk::functions::prove(self.system, center).map(Proof::by_krawczyk);
         }
-        let precision = self.interval_precision(center, caution)?;
+        let precision = self.wide.interval_precision(center, caution)?;
         let inverse = self.wide.inverse(center, precision)?;
         self.intervals
             .as_ref()?
@@ -131,7 +126,7 @@ impl Prover<'_> {
     fn judge_chord(&mut self, center: Point, bits: i64, estimate: Magnitude) -> Option<Proof> {
         let aim = self.aim(estimate);
         let precision = (self.intervals.is_some() && (self.keeps_points || bits > TWOFOLD_BITS))
-            .then(|| self.interval_precision(&center, 0));
+            .then(|| self.wide.interval_precision(&center, 0));
         let (Some(intervals), inverse) = (&mut self.intervals, &self.polished.inverse) else {
             return self.judge(center, 0);
         };

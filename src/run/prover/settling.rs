@@ -35,6 +35,7 @@ impl Prover<'_> {
             }
         }
         shrank |= self.exclude(&mut proof);
+        self.widen_for_functions(&mut proof);
         let mut limit = None;
         let mut has_no_pole = self.divisors.are_nonzero_on(&proof.ball, true);
         // A true zero would leave a very long center that says no more than a short one. Elsewhere `refined` counts such a candidate.
@@ -61,6 +62,22 @@ impl Prover<'_> {
             }
         }
         (proof, shrank, has_no_pole)
+    }
+
+    /// The radius says how closely the functions of a count are enclosed, and an exact root has none. It gets the least
+    /// that is allowed, if that decides more.
+    fn widen_for_functions(&mut self, proof: &mut Proof) {
+        let ball = &proof.ball;
+        if !(ball.radius().is_zero() && self.system.has_calls()) || self.is_decided(ball) {
+            return;
+        }
+        let radius = Magnitude::new(1.0, -i64::from(self.settings.max_precision));
+        if let Some(wider) = self.checker(self.basis).ball(ball.center().clone(), radius)
+            && self.divisors.are_nonzero_on(&wider, true)
+            && self.answers_with(&wider, None).open_signs < self.answers_with(ball, None).open_signs
+        {
+            proof.ball = wider;
+        }
     }
 
     /// Shrinks the ball if that shows its root to fail an equation. A solution would only get a long center, so Newton's

@@ -181,7 +181,16 @@ impl<'a> Calculator<'a> {
         }
     }
 
-    /// The constants at a finite point, or `None` if the Jacobian is singular there.
+    /// Whether the constants at this point take no enclosure that can fail, so that only a singular Jacobian leaves none.
+    pub fn decides_at(&mut self, point: &Point) -> bool {
+        match &mut self.bound {
+            Bound::Norm(_) => true,
+            Bound::Expression(bound) => bound.move_to(point, point.bits()).is_some(),
+            Bound::Functions(_) => false,
+        }
+    }
+
+    /// The constants at a finite point, or `None` unless the Jacobian is proved invertible there. See [`Self::decides_at`].
     pub fn constants(&mut self, point: &Point) -> Option<Constants> {
         match &mut self.bound {
             Bound::Norm(bound) => {

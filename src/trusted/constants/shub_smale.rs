@@ -10,6 +10,7 @@
 use rug::Rational;
 
 use super::{Constants, Norms, Quotient};
+use crate::trusted::number::{Magnitude, Point};
 use crate::trusted::system::{Expansion, System};
 
 pub struct ShubSmale {
@@ -24,6 +25,29 @@ impl ShubSmale {
             norm_squared: system.row_norms_squared(expansion).iter().sum(),
             largest_degree: system.degrees.iter().copied().max().unwrap_or(0).into(),
         }
+    }
+
+    /// Gamma, rounded up, if the columns of J^-1 had these norms.
+    pub(super) fn gamma_with(
+        &self,
+        system: &System,
+        point: &Point,
+        columns: impl Iterator<Item = Magnitude>,
+    ) -> Magnitude {
+        let n = point.norm_upper().pow_upper(2).add_upper(Magnitude::ONE);
+        let weighted = |(column, &degree): (Magnitude, &u32)| {
+            let weight = n
+                .pow_upper(degree.saturating_sub(1))
+                .mul_upper(Magnitude::new(degree.into(), 0));
+            column.pow_upper(2).mul_upper(weight)
+        };
+        let sum: Magnitude = columns.zip(&system.degrees).map(weighted).sum();
+        let mu_squared = sum.mul_upper(Magnitude::rational_upper(&self.norm_squared));
+        let factor = Magnitude::new(self.largest_degree.pow(3) as f64, -2).div_upper(n);
+        mu_squared
+            .max(Magnitude::ONE)
+            .mul_upper(factor)
+            .sqrt_upper()
     }
 
     pub(super) fn constants(&self, norms: Norms) -> Constants {

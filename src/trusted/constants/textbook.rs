@@ -2,6 +2,7 @@
 //! the baseline for the benchmarks.
 
 use rug::Rational;
+use rug::ops::Pow;
 
 use super::{ExactSystem, Norms, Weights};
 use crate::trusted::number::{Gaussian, Point};
@@ -34,5 +35,14 @@ pub fn norms(exact: &ExactSystem, point: &Point, weights: Weights) -> Option<Nor
             .map(|row| row[j].norm_squared())
             .sum::<Rational>()
     };
-    Some(exact.norms(point, weights, column(n), (n + 1..=2 * n).map(column)))
+    let (norm, degrees) = (point.norm_squared() + 1u32, &exact.system.degrees);
+    let weighted = |j: usize| match weights {
+        Weights::OfDegrees => column(n + 1 + j) * degrees[j] * norm.clone().pow(degrees[j] - 1),
+        Weights::Given(weights) => column(n + 1 + j) * &weights[j],
+    };
+    Some(Norms {
+        beta_squared: column(n).into(),
+        columns: (0..n).map(weighted).sum::<Rational>().into(),
+        point: norm.into(),
+    })
 }

@@ -9,6 +9,7 @@ pub mod parse;
 mod point;
 mod power;
 mod scalar;
+mod unreduced;
 
 pub use features::interval::Interval;
 pub use features::twofold::{Accumulator, Twofold};
@@ -19,3 +20,4 @@ pub use magnitude::{Magnitude, power_of_two};
 pub use point::Point;
 pub use power::by_squaring;
 pub use scalar::{Scalar, odd_and_exponent};
+pub use unreduced::Unreduced;

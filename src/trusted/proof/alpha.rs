@@ -9,7 +9,11 @@ use crate::trusted::number::{Magnitude, Point};
 /// Whether alpha < (13 - 3 sqrt 17) / 4, so that Newton's method converges quadratically from the
 /// point to a root within 2 beta of it.
 pub fn is_approximate_solution(constants: &Constants) -> bool {
-    is_below_threshold(constants.beta_squared.to_rational() * constants.gamma_squared.to_rational())
+    let (beta, gamma) = (&constants.beta_squared, &constants.gamma_squared);
+    // Lowest terms are dear, so a short bound is tried first.
+    let upper = beta.upper().mul_upper(gamma.upper());
+    is_below_threshold(upper.max(Magnitude::ONE.shifted(-8)).to_rational())
+        || is_below_threshold(beta.to_rational() * gamma.to_rational())
 }
 
 pub(super) fn is_below_threshold(alpha_squared: Rational) -> bool {
@@ -43,7 +47,7 @@ fn isolates(constants: &Constants, radius: Magnitude) -> bool {
 }
 
 /// The constants at `center`, with the ball of radius just over 2 beta if they prove it. `None` if
-/// the Jacobian is singular.
+/// there are no constants.
 pub fn prove(calculator: &mut Calculator, center: Point) -> Option<(Constants, Option<Ball>)> {
     let constants = calculator.constants(&center)?;
     let twice_beta = constants.beta_squared.upper().sqrt_upper().shifted(1);

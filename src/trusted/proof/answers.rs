@@ -121,11 +121,11 @@ impl<'a> Examiner<'a> {
             .as_mut()
             .filter(|_| is_real != Some(false) && is_solution != Some(false))
         {
-            let mut search = Search::new(&questions.conditions, &zeros);
+            let mut search = Search::new(questions, &zeros);
             values.answer(&mut search, ball, leaves_room);
             open_signs = search.open();
-            for (count, verdict) in counts.iter_mut().enumerate() {
-                *verdict = all([is_real, search.verdict(count)].into_iter());
+            for (verdict, by_signs) in counts.iter_mut().zip(search.verdicts()) {
+                *verdict = all([is_real, by_signs].into_iter());
             }
         }
         Answers {

@@ -103,10 +103,6 @@ fn require_square(definition: &Definition, unknowns: usize) -> Result<()> {
                 && rows.iter().all(|row| row.len() == written),
             "{place}: expected more equations than unknowns, and a combination of them all for each unknown"
         );
-        ensure!(
-            definition.functions.calls.is_empty(),
-            "{place}: further equations do not go with functions"
-        );
         return Ok(());
     } else if written == unknowns {
         return Ok(());
@@ -151,6 +147,12 @@ impl System {
         size::check_limits(&definition.graph, arguments)
             .map_err(|(at, error)| error.context(definition.functions.calls[at].place.clone()))?;
         definition.check_functions(!charts.is_empty())?;
+        let has_functions = definition.has_functions();
+        ensure!(
+            !has_functions || definition.combinations.is_empty(),
+            "{}: further equations do not go with functions",
+            definition.place
+        );
         let Definition {
             place,
             mut graph,
@@ -163,7 +165,7 @@ impl System {
             ..
         } = definition;
         let (n, written) = (definition.variables.len(), definition.equations.len());
-        let (rows, has_functions) = (written + charts.len(), !functions.calls.is_empty());
+        let rows = written + charts.len();
         let of_charts = charts.iter().map(|chart| Located {
             term: chart.equation(&mut graph),
             place: place.clone(),
@@ -285,6 +287,7 @@ impl System {
             },
             statement: OnceLock::new(),
             denominators,
+            has_call: functions.dependents(&graph),
             functions,
             overdetermined,
             conditions: questions.terms(),

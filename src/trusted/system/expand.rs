@@ -9,7 +9,7 @@ use std::collections::{BTreeMap, HashMap};
 use anyhow::{Error, Result, ensure};
 use rug::Rational;
 
-use super::budget::{Budget, checked_degree};
+use super::budget::Budget;
 use super::expression::{Graph, Node, NodeId, Term};
 use super::polynomial::{Monomial, Polynomial};
 use super::size::{Size, reused};
@@ -120,7 +120,7 @@ impl<'a> Expander<'a> {
 
     /// The nodes still to expand, each with its uses among them, if they are within the limits.
     fn plan(&mut self, root: NodeId) -> Result<BTreeMap<NodeId, u32>> {
-        checked_degree(self.sizes[root].highest as u64)?;
+        self.sizes[root].check()?;
         let is_needed =
             |id: &NodeId| !self.sizes[*id].is_monomial && !self.expanded.contains_key(id);
         let mut pending: Vec<NodeId> = [root].into_iter().filter(is_needed).collect();
@@ -129,8 +129,7 @@ impl<'a> Expander<'a> {
             let (size, node) = (&self.sizes[id], &self.graph.nodes()[id]);
             ensure!(
                 size.terms <= MAX_TERMS || matches!(node, Node::Sum(_)),
-                "a product expands to as many as {:.1e} terms, beyond the limit of {MAX_TERMS}",
-                size.terms
+                "a product may expand to a number of terms beyond the limit of {MAX_TERMS}"
             );
             self.budget.coefficient(size.bits as u64)?;
             self.budget.spend(size.work as u64)?;

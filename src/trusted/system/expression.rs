@@ -1,6 +1,6 @@
 //! Polynomial expressions as they were written, with equal subexpressions shared.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::hash::BuildHasher;
 
 use xxhash_rust::xxh3::Xxh3DefaultBuilder;
@@ -25,7 +25,7 @@ pub struct Term {
 pub enum Node {
     One,
     Variable(usize),
-    /// Two or more nonzero terms with different nodes.
+    /// Nonzero terms with different nodes: two or more, but in the compiler's own graph.
     Sum(Vec<Term>),
     Product(NodeId, NodeId),
     /// The exponent is at least 2.
@@ -184,22 +184,36 @@ impl Graph {
         conjugates: bool,
         variable: impl Fn(&mut Self, usize) -> Term,
     ) -> Vec<Term> {
-        let image = |term: &Term, images: &[Term]| match conjugates {
-            true => images[term.node].scaled(&term.coefficient.conjugate()),
-            false => images[term.node].scaled(&term.coefficient),
+        let image = |term: &Term, images: &BTreeMap<NodeId, Term>| match conjugates {
+            true => images[&term.node].scaled(&term.coefficient.conjugate()),
+            false => images[&term.node].scaled(&term.coefficient),
         };
-        let mut images: Vec<Term> = Vec::new();
-        for (node, uses) in source.nodes.iter().zip(source.uses(terms)) {
-            images.push(match node {
-                _ if uses == 0 => Term::of(ONE),
+        let mut images = BTreeMap::new();
+        for id in source.needed(terms) {
+            let own = match &source.nodes[id] {
                 Node::One => Term::of(ONE),
                 Node::Variable(k) => variable(self, *k),
                 Node::Sum(terms) => self.sum(terms.iter().map(|term| image(term, &images))),
-                Node::Product(a, b) => self.product(&images[*a], &images[*b]),
-                Node::Power(base, exponent) => self.power(&images[*base], *exponent),
-            });
+                Node::Product(a, b) => self.product(&images[a], &images[b]),
+                Node::Power(base, exponent) => self.power(&images[base], *exponent),
+            };
+            images.insert(id, own);
         }
         terms.iter().map(|term| image(term, &images)).collect()
+    }
+
+    /// The nodes that `roots` depend on, in order. The rest of the graph costs nothing.
+    fn needed(&self, roots: &[Term]) -> Vec<NodeId> {
+        let (mut pending, mut needed) = (
+            BTreeSet::from_iter(roots.iter().map(|root| root.node)),
+            Vec::new(),
+        );
+        while let Some(id) = pending.pop_last() {
+            pending.extend(self.nodes[id].operands());
+            needed.push(id);
+        }
+        needed.reverse();
+        needed
     }
 
     /// The degree of each node as it is written, if each variable has this degree.

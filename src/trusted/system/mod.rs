@@ -48,6 +48,8 @@ pub struct System {
     pub(crate) parameters: Vec<(String, Gaussian)>,
     pub(crate) graph: Graph,
     pub(crate) functions: Functions,
+    /// For each node of the graph, whether it depends on a function.
+    has_call: Vec<bool>,
     /// The square system: the user's equations or their combinations, then one for each chart.
     pub(crate) equations: Vec<Term>,
     pub(crate) overdetermined: Option<Overdetermined>,
@@ -114,8 +116,11 @@ impl System {
         Ok(expansion.map_err(|(_, error)| error)?.polynomials.into())
     }
 
-    /// The polynomials of the conditions, if they are cheap to multiply out.
+    /// The conditions, if they are polynomials that are cheap to multiply out.
     pub(crate) fn expanded_conditions(&self) -> Option<Vec<Polynomial>> {
+        if self.calls_in(&self.conditions) {
+            return None;
+        }
         let expansion = Expansion::new(&self.graph, &self.conditions, &[], CHEAP_WORK);
         Some(expansion.ok()?.polynomials)
     }

@@ -1,6 +1,6 @@
 //! A straight-line program for F and its Jacobian, shared by every kind of arithmetic.
 
-use crate::trusted::number::{Gaussian, Magnitude};
+use crate::trusted::number::{Gaussian, Magnitude, Unreduced};
 
 /// Registers hold the variables, then the constants, then the result of each step in turn.
 #[derive(Clone, Debug, Default)]
@@ -48,17 +48,43 @@ impl Program {
         self.constants.iter().all(Gaussian::is_real)
     }
 
-    /// The registers after this many steps at a point, in rational arithmetic.
-    pub fn run_exactly(&self, x: &[Gaussian], steps: usize) -> Vec<Gaussian> {
-        let mut registers = [x, &self.constants].concat();
+    /// These registers at a point, exactly. They are among the results of this many steps, or before those.
+    fn exactly(&self, x: &[Gaussian], steps: usize, outputs: &[u32]) -> Vec<Gaussian> {
+        let inputs = x.iter().chain(&self.constants);
+        let mut registers = Vec::from_iter(inputs.map(Unreduced::new));
+        let mut uses = vec![0u32; registers.len() + steps];
+        let operands = self.walk(steps).flat_map(|step| step.2.as_flattened());
+        operands.chain(outputs).for_each(|&r| uses[r as usize] += 1);
         for (_, _, pairs) in self.walk(steps) {
-            let mut sum = Gaussian::default();
-            for &[a, b] in pairs {
-                sum += &(&registers[b as usize] * &registers[a as usize]);
-            }
+            let product = |&[a, b]: &[u32; 2]| registers[a as usize].times(&registers[b as usize]);
+            let sum = pairs
+                .iter()
+                .map(product)
+                .fold(Unreduced::zero(), Unreduced::plus);
             registers.push(sum);
+            // The numbers grow with each step, so keeping them all would take the square of the program's length.
+            for &operand in pairs.as_flattened() {
+                uses[operand as usize] -= 1;
+                if uses[operand as usize] == 0 {
+                    registers[operand as usize] = Unreduced::zero();
+                }
+            }
         }
-        registers
+        Vec::from_iter(outputs.iter().map(|&r| registers[r as usize].reduced()))
+    }
+
+    pub fn exact_values(&self, x: &[Gaussian]) -> Vec<Gaussian> {
+        self.exactly(x, self.value_steps, &self.values)
+    }
+
+    /// The rows of J(x), each followed by its entry of F(x).
+    pub fn exact_rows(&self, x: &[Gaussian]) -> Vec<Vec<Gaussian>> {
+        let rows = self.jacobian.chunks_exact(x.len()).zip(&self.values);
+        let outputs = rows.flat_map(|(gradient, value)| gradient.iter().chain([value]));
+        let outputs = Vec::from_iter(outputs.copied());
+        let mut entries = self.exactly(x, self.steps.len(), &outputs).into_iter();
+        let row = |_| entries.by_ref().take(x.len() + 1).collect();
+        self.values.iter().map(row).collect()
     }
 
     /// What each register would hold if nothing cancelled, given the sizes of the variables and then of the constants.
@@ -73,14 +99,6 @@ impl Program {
             );
         }
         sizes
-    }
-
-    pub fn exact_values(&self, x: &[Gaussian]) -> Vec<Gaussian> {
-        let registers = self.run_exactly(x, self.value_steps);
-        self.values
-            .iter()
-            .map(|&value| registers[value as usize].clone())
-            .collect()
     }
 
     /// The first `count` steps, each with its result register and its pairs.

@@ -1,10 +1,10 @@
 //! Estimates of how large an expression is when expanded, and of the work to expand it.
 
-use anyhow::{Error, Result};
+use anyhow::{Error, Result, ensure};
 use rug::Integer;
 use rug::ops::Pow;
 
-use super::budget::{Budget, checked_degree};
+use super::budget::{Budget, MAX_BITS, checked_degree};
 use super::expression::{Graph, Node, NodeId, Term};
 
 /// What one product of short terms costs.
@@ -51,6 +51,16 @@ impl Size {
                 .min(multisets(variables + 1.0, self.highest));
         }
         self
+    }
+
+    /// Fails if the degree or the likely length of a coefficient is beyond its limit.
+    pub fn check(&self) -> Result<()> {
+        checked_degree(self.highest as u64)?;
+        ensure!(
+            self.bits as u64 <= MAX_BITS,
+            "multiplied out, a coefficient may be beyond the limit of {MAX_BITS} bits"
+        );
+        Ok(())
     }
 
     /// The size of every node of `graph`.
@@ -160,24 +170,25 @@ pub fn check_limits<'a>(
     roots: impl Iterator<Item = &'a Term>,
 ) -> Result<(), (usize, Error)> {
     let sizes = Size::of_all(graph);
-    roots.enumerate().try_for_each(|(at, root)| {
-        let Size { highest, bits, .. } = sizes[root.node];
-        checked_degree(highest as u64)
-            .and_then(|_| Budget::new(u64::MAX).coefficient(bits as u64))
-            .map_err(|error| (at, error))
-    })
+    roots
+        .enumerate()
+        .try_for_each(|(at, root)| sizes[root.node].check().map_err(|error| (at, error)))
 }
 
 /// For each root, a multiple of the denominators of its expansion's coefficients.
 pub fn denominators(graph: &Graph, roots: &[Term]) -> Result<Vec<Integer>> {
     let (mut budget, mut known) = (Budget::new(super::expand::MAX_WORK), Vec::<Integer>::new());
     let of = |term: &Term, known: &[Integer]| term.coefficient.denominator() * &known[term.node];
-    for (node, uses) in graph.nodes().iter().zip(graph.uses(roots)) {
+    let mut uses = graph.uses(roots);
+    for (id, node) in graph.nodes().iter().enumerate() {
         let mut multiple = Integer::from(1);
         match node {
-            _ if uses == 0 => {}
+            _ if uses[id] == 0 => {}
             Node::One | Node::Variable(_) => {}
-            Node::Product(a, b) => multiple = (&known[*a] * &known[*b]).into(),
+            Node::Product(a, b) => {
+                budget.pair([a, b].map(|&id| known[id].significant_bits().into()))?;
+                multiple = (&known[*a] * &known[*b]).into();
+            }
             Node::Power(base, exponent) => {
                 budget.coefficient(
                     u64::from(known[*base].significant_bits() - 1) * u64::from(*exponent),
@@ -186,13 +197,25 @@ pub fn denominators(graph: &Graph, roots: &[Term]) -> Result<Vec<Integer>> {
             }
             Node::Sum(terms) => {
                 for term in terms {
-                    multiple.lcm_mut(&of(term, &known));
-                    budget.coefficient(multiple.significant_bits().into())?;
+                    let own = of(term, &known);
+                    budget.pair([&own, &multiple].map(|z| z.significant_bits().into()))?;
+                    if own.is_divisible(&multiple) {
+                        multiple = own;
+                    } else {
+                        multiple.lcm_mut(&own);
+                    }
                 }
             }
         }
-        budget.coefficient(multiple.significant_bits().into())?;
+        budget.pair([multiple.significant_bits().into(), 0])?;
         known.push(multiple);
+        // Those of a long chain would fill memory with the square of its length.
+        for operand in node.operands() {
+            uses[operand] -= usize::from(uses[id] > 0);
+            if uses[operand] == 0 {
+                known[operand] = Integer::new();
+            }
+        }
     }
     Ok(roots.iter().map(|root| of(root, &known)).collect())
 }

@@ -44,23 +44,26 @@ impl Circuit {
 
     /// `build` gives its result, and all that is to be computed with it.
     fn cheaper<T>(&mut self, build: impl Fn(&mut Self, Mode) -> (T, Vec<Value>)) -> T {
-        let [forward, reverse] = [Mode::Forward, Mode::Reverse].map(|mode| {
-            let mut circuit = self.clone();
-            let (result, wanted) = build(&mut circuit, mode);
+        let attempt = |circuit: &mut Self, mode| {
+            let (result, wanted) = build(circuit, mode);
             let work = |&id: &Id| 2 + circuit.nodes[id].operands().count();
             (
                 circuit.needed(&wanted).iter().map(work).sum::<usize>(),
-                circuit,
                 result,
             )
-        });
-        let result;
-        (_, *self, result) = if forward.0 <= reverse.0 {
-            forward
-        } else {
-            reverse
         };
-        result
+        // Copies of a large circuit would take several times its memory. A forward Jacobian takes a pass for each input, and
+        // so is built only once.
+        let mark = self.mark();
+        let (reverse, _) = attempt(self, Mode::Reverse);
+        self.rewind(mark);
+        match attempt(self, Mode::Forward) {
+            (forward, result) if forward <= reverse => result,
+            _ => {
+                self.rewind(mark);
+                build(self, Mode::Reverse).0
+            }
+        }
     }
 
     /// The derivative of each output by each input, row by row.
@@ -204,8 +207,14 @@ impl Circuit {
                         is_negated,
                     } in summands
                     {
-                        pairs.push((changes[a], Value::of(b).negated_if(is_negated)));
-                        pairs.push((changes[b], Value::of(a).negated_if(is_negated)));
+                        for (changed, other) in [(a, b), (b, a)] {
+                            if changes[changed] != Value::ZERO {
+                                pairs.push((
+                                    changes[changed],
+                                    Value::of(other).negated_if(is_negated),
+                                ));
+                            }
+                        }
                     }
                 }
                 Node::Reciprocal(operand) => pairs.push((changes[operand], self.slope(id))),

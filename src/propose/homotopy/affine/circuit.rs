@@ -43,6 +43,10 @@ pub struct Circuit {
     shared_constants: HashMap<Gaussian, Id>,
 }
 
+/// How many nodes, constants and inputs a circuit had.
+#[derive(Clone, Copy)]
+pub struct Mark([usize; 3]);
+
 impl Value {
     pub const ZERO: Self = Self(None);
     pub const ONE: Self = Self::of(ONE);
@@ -273,6 +277,19 @@ impl Circuit {
             }
             self.nodes[id] = Node::Sum(flat);
         }
+    }
+
+    pub fn mark(&self) -> Mark {
+        Mark([self.nodes.len(), self.constants.len(), self.inputs])
+    }
+
+    /// Forgets all that was added since.
+    pub fn rewind(&mut self, Mark([nodes, constants, inputs]): Mark) {
+        self.nodes.truncate(nodes);
+        self.constants.truncate(constants);
+        self.inputs = inputs;
+        self.shared.retain(|_, id| *id < nodes);
+        self.shared_constants.retain(|_, id| *id < nodes);
     }
 
     /// Frees what only adding nodes needs.

@@ -95,6 +95,7 @@ impl Code {
         };
         let outputs = Vec::from_iter(outputs.into_iter().map(nodes));
 
+        let mut circuit = circuit.finished();
         let (moves, mut sections) = (
             circuit.dependents(inputs.concat()),
             vec![0; circuit.nodes.len()],
@@ -124,8 +125,8 @@ impl Code {
             variables: inputs.iter().map(registers).collect(),
             constants: circuit
                 .constants
-                .iter()
-                .flat_map(|(value, _)| [value.clone(), -value.clone()])
+                .into_iter()
+                .flat_map(|(value, _)| [value.clone(), -value])
                 .collect(),
             sections,
         }

@@ -15,7 +15,7 @@ pub fn import(
     terms: &[Term],
     (variables, parameters): Arguments,
 ) -> Vec<Value> {
-    let (nodes, uses) = (family.graph.nodes(), uses(family, terms));
+    let (nodes, uses) = (family.graph.nodes(), family.uses(terms));
     let regrouped = regrouped_products(nodes, &uses);
     let mut values: Vec<Value> = Vec::with_capacity(nodes.len());
     for (id, node) in nodes.iter().enumerate() {
@@ -49,7 +49,7 @@ pub fn import(
 /// The divisors that the equations do not divide by. Only those can vanish on a path.
 pub fn nonzero(family: &Family) -> Vec<Term> {
     let (uses, mut is_denominator) = (
-        uses(family, &family.equations),
+        family.uses(&family.equations),
         vec![false; family.graph.nodes().len()],
     );
     for (node, _) in family
@@ -59,7 +59,8 @@ pub fn nonzero(family: &Family) -> Vec<Term> {
         .zip(uses)
         .filter(|(_, uses)| *uses > 0)
     {
-        inverted(family, node)
+        family
+            .inverted(node)
             .into_iter()
             .for_each(|operand| is_denominator[operand] = true);
     }
@@ -71,27 +72,10 @@ pub fn nonzero(family: &Family) -> Vec<Term> {
         .collect()
 }
 
-/// What a node is the reciprocal of.
-fn inverted(family: &Family, node: &Node) -> Option<NodeId> {
-    match *node {
-        Node::Variable(index)
-            if let Some(Symbol::Reciprocal(operand)) = family.symbols.meaning(index) =>
-        {
-            Some(operand)
-        }
-        _ => None,
-    }
-}
-
 fn combination(circuit: &mut Circuit, terms: &[Term], values: &[Value]) -> Value {
     let pair = |term: &Term| (circuit.constant(&term.coefficient), values[term.node]);
     let pairs = Vec::from_iter(terms.iter().map(pair));
     circuit.dot(pairs)
-}
-
-/// A reciprocal uses its operand.
-fn uses(family: &Family, terms: &[Term]) -> Vec<usize> {
-    family.graph.uses_with(terms, |node| inverted(family, node))
 }
 
 /// For each product (a b) c whose first part serves nothing else, its factors, with the pair first that most products have.

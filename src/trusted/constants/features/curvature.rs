@@ -67,7 +67,11 @@ impl<'a> Curvature<'a> {
     }
 
     /// `bits` are the point's, which are dear to count. `None` only beyond the exponents of MPFR.
-    fn move_to(&mut self, point: &Point, bits: u32) -> Option<()> {
+    pub(in crate::trusted::constants) fn move_to(
+        &mut self,
+        point: &Point,
+        bits: u32,
+    ) -> Option<()> {
         let program = self.enclosures.program;
         if self.majorant.is_absolute {
             return self.majorant.move_to(point, std::iter::empty());

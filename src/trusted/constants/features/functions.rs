@@ -20,6 +20,11 @@ const SHARP: i64 = 64;
 /// How often the precision is doubled at most, for terms that cancel or a Jacobian that is nearly singular.
 const DOUBLINGS: u32 = 4;
 
+/// Functions take some hundredths of a second at a point of the first length. At a longer one the second precision is tried
+/// first, which is enough far from a root.
+const DEAR_BITS: u32 = 1 << 15;
+const SHORT_BITS: u32 = 256;
+
 pub struct Linearization<'a> {
     system: &'a System,
     point: &'a Point,
@@ -71,19 +76,30 @@ impl<'a> Linearization<'a> {
         let least = u32::try_from(places.max(point.bits().into()) + 2 * SHARP)
             .ok()
             .filter(|&bits| bits < 1 << 25)?;
-        (0..=DOUBLINGS).find_map(|doublings| {
-            let found = Self::with_precision(system, point, least << doublings)?;
-            let allowed = found
-                .length()
-                .shifted(-SHARP)
-                .max(Magnitude::new(1.0, -places));
-            (found.noise <= allowed).then_some(found)
-        })
+        let short = (point.bits() > DEAR_BITS).then_some(SHORT_BITS);
+        for precision in short
+            .into_iter()
+            .chain((0..=DOUBLINGS).map(|doublings| least << doublings))
+        {
+            let evaluation =
+                system.evaluate(&system.equations, (point, Magnitude::ZERO), precision);
+            if evaluation.overflows() {
+                break;
+            }
+            let is_known = |found: &Self| {
+                found.noise <= found.length().shifted(-SHARP)
+                    || precision >= least && found.noise <= Magnitude::new(1.0, -places)
+            };
+            if let Some(found) = Self::of(system, point, evaluation).filter(is_known) {
+                return Some(found);
+            }
+        }
+        None
     }
 
-    fn with_precision(system: &'a System, point: &'a Point, precision: u32) -> Option<Self> {
+    fn of(system: &'a System, point: &'a Point, evaluation: Evaluation<'a>) -> Option<Self> {
         let (equations, n) = (&system.equations, system.dimension());
-        let evaluation = system.evaluate(equations, (point, Magnitude::ZERO), precision);
+        let precision = evaluation.arithmetic.0;
         let (arithmetic, mut rows) = (
             evaluation.arithmetic,
             vec![vec![Wide::zero(precision); 2 * n]; n],
@@ -291,6 +307,11 @@ impl<'a> Linearization<'a> {
 /// At least 1 + 2 delta.
 fn growth() -> Magnitude {
     Magnitude::new(1.0 + f64::EPSILON, 0)
+}
+
+/// The most bits to which the functions are enclosed at a point of this length.
+pub fn most_precision(bits: i64) -> i64 {
+    (bits + 3 * SHARP) << DOUBLINGS
 }
 
 /// The places to which a step is worth knowing at this point.

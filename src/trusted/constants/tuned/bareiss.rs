@@ -3,9 +3,10 @@
 //! The tuned kernel comes here when a pivot vanishes modulo one of its primes, which includes
 //! every singular Jacobian, and when the entries are too long for its tables.
 
+use rug::ops::Pow;
 use rug::{Integer, Rational};
 
-use crate::trusted::constants::{ExactSystem, Norms, Weights};
+use crate::trusted::constants::{ExactSystem, Norms, Quotient, Weights};
 use crate::trusted::number::{Gaussian, Point};
 
 #[derive(Clone, Default)]
@@ -70,7 +71,7 @@ impl Inverse {
     pub fn new(exact: &ExactSystem, x: &[Gaussian]) -> Option<Self> {
         let n = x.len();
         let (mut rows, mut scales) = (Vec::new(), Vec::new());
-        for (i, row) in exact.jacobian_and_values(x).iter().enumerate() {
+        for (i, row) in exact.system.program.exact_rows(x).iter().enumerate() {
             let scale = row
                 .iter()
                 .fold(Integer::from(1), |lcm, entry| lcm.lcm(&entry.denominator()));
@@ -124,9 +125,9 @@ impl Inverse {
         })
     }
 
-    fn column_norm_squared(&self, column: usize) -> Rational {
-        let norm: Integer = self.rows.iter().map(|row| row[column].norm()).sum();
-        (norm, self.denominator.norm()).into()
+    /// Before division.
+    fn column_norm_squared(&self, column: usize) -> Integer {
+        self.rows.iter().map(|row| row[column].norm()).sum()
     }
 
     /// J^-1 F.
@@ -141,7 +142,7 @@ impl Inverse {
 
     /// |J^-1 F|^2.
     pub fn step_norm_squared(&self) -> Rational {
-        self.column_norm_squared(0)
+        (self.column_norm_squared(0), self.denominator.norm()).into()
     }
 
     /// The largest, over rows i, of the sum over j of (|re| + |im|) of (J^-1)_ij times `weights[j]`.
@@ -177,5 +178,26 @@ pub(in crate::trusted::constants) fn norms(
 ) -> Option<Norms> {
     let inverse = Inverse::new(exact, &point.to_exact())?;
     let columns = (1..=point.dimension()).map(|j| inverse.column_norm_squared(j));
-    Some(exact.norms(point, weights, inverse.step_norm_squared(), columns))
+    let norm = point.norm_squared() + 1u32;
+    let (sum, scale): (Integer, _) = match weights {
+        Weights::Given(weights) => (columns.zip(weights).map(|(c, w)| c * w).sum(), 1.into()),
+        Weights::OfDegrees => {
+            // With N = p / q, each weight is taken times q^(D - 1).
+            let (p, q, degrees) = (norm.numer(), norm.denom(), &exact.system.degrees);
+            let largest = degrees.iter().copied().max().unwrap_or(1);
+            let weighted = |(column, &d): (Integer, &u32)| {
+                column * d * Integer::from(p.pow(d - 1)) * Integer::from(q.pow(largest - d))
+            };
+            (
+                columns.zip(degrees).map(weighted).sum(),
+                q.pow(largest - 1).into(),
+            )
+        }
+    };
+    let denominator = inverse.denominator.norm();
+    Some(Norms {
+        beta_squared: Quotient::new([inverse.column_norm_squared(0)], [denominator.clone()]),
+        columns: Quotient::new([sum], [denominator, scale]),
+        point: norm.into(),
+    })
 }

@@ -50,6 +50,23 @@ enum Backend<'a> {
     Portable(Reconstructor<'a, simd::Portable>),
 }
 
+impl Backend<'_> {
+    fn integers(
+        &mut self,
+        point: &ScaledPoint,
+        given: &[Digits],
+        bits: i64,
+    ) -> Option<[Integer; 3]> {
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Ifma(backend) => backend.integers(point, given, bits),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(backend) => backend.integers(point, given, bits),
+            Self::Portable(backend) => backend.integers(point, given, bits),
+        }
+    }
+}
+
 #[derive(Clone)]
 pub struct Modular<'a> {
     point: ScaledPoint,
@@ -82,6 +99,13 @@ impl<'a> Modular<'a> {
         self.conjugates = system.program.has_real_constants().then(Arc::default);
     }
 
+    /// Whether no pivot vanishes modulo the first primes, which proves J invertible. No degree may be zero.
+    pub(super) fn shows_regular(&mut self, point: &Point, has_given_weights: bool) -> bool {
+        self.point.assign(point);
+        let given = vec![Digits::default(); point.dimension() * usize::from(has_given_weights)];
+        self.backend.integers(&self.point, &given, 1).is_some()
+    }
+
     /// `None` if these primes cannot decide: a pivot or a denominator vanishes modulo one of them, or
     /// too many are needed. No degree may be zero.
     pub(super) fn norms(&mut self, point: &Point, weights: Weights) -> Option<Norms> {
@@ -93,13 +117,7 @@ impl<'a> Modular<'a> {
         };
         let mut integers = || {
             let bits = self.bound.bits(point, scaled, weights)?;
-            match &mut self.backend {
-                #[cfg(target_arch = "x86_64")]
-                Backend::Ifma(backend) => backend.integers(scaled, &given, bits),
-                #[cfg(target_arch = "x86_64")]
-                Backend::Avx2(backend) => backend.integers(scaled, &given, bits),
-                Backend::Portable(backend) => backend.integers(scaled, &given, bits),
-            }
+            self.backend.integers(scaled, &given, bits)
         };
         let [determinant, step, columns] = match &self.conjugates {
             Some(conjugates) if !scaled.is_real => conjugates.recall_or(scaled, &given, integers),

@@ -25,8 +25,10 @@ pub fn stand_in(calculator: &mut Calculator, point: &Point) -> Option<(Point, Co
         .iter()
         .fold(Integer::from(1), |lcm, part| lcm.lcm(part.denom()))
         .significant_bits();
+    // Rounding does not shorten what comes before the binary point.
+    let whole = point.norm_upper().bits_upper();
     let mut attempts = std::iter::successors(Some(256u32), |places| Some(2 * places))
-        .take_while(|places| 4 * places <= length);
+        .take_while(|places| 4 * whole.max(i64::from(*places)) <= i64::from(length));
     attempts.find_map(|places| {
         let round = |part: &Rational| {
             Rational::from(Integer::from(part.numer() << places) / part.denom()) >> places

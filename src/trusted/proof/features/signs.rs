@@ -10,7 +10,7 @@ use crate::trusted::number::disc::Arithmetic;
 use crate::trusted::number::{Gaussian, Magnitude};
 use crate::trusted::proof::ball::{Ball, Verdict, surely_apart};
 use crate::trusted::system::features::goals::Goal;
-use crate::trusted::system::{Condition, Signs};
+use crate::trusted::system::{Condition, Questions, Signs};
 
 /// Whether all of these hold.
 pub fn all(verdicts: impl Iterator<Item = Verdict>) -> Verdict {
@@ -39,28 +39,37 @@ pub fn of_coordinates(ball: &Ball) -> impl Iterator<Item = Signs> {
 
 /// The signs that each condition's polynomial may still have.
 pub struct Search<'a> {
-    conditions: &'a [Condition],
+    questions: &'a Questions,
     possible: Vec<Signs>,
 }
 
 impl<'a> Search<'a> {
     /// `zeros` are known to vanish at the root.
-    pub fn new(conditions: &'a [Condition], zeros: &[Goal]) -> Self {
-        let known = |(at, condition): (usize, &Condition)| match condition.term.as_constant() {
-            Some(value) => Signs::only(value.re.cmp0()),
-            None if zeros.contains(&Goal::Condition(at)) => Signs::only(Ordering::Equal),
-            None => Signs::ANY,
+    pub fn new(questions: &'a Questions, zeros: &[Goal]) -> Self {
+        let known = |condition: &Condition| {
+            let value = condition.term.as_constant();
+            value.map_or(Signs::ANY, |value| Signs::only(value.re.cmp0()))
         };
+        let mut possible = Vec::from_iter(questions.conditions.iter().map(known));
+        for goal in zeros {
+            if let Goal::Condition(at) = *goal {
+                possible[at] = Signs::only(Ordering::Equal);
+            }
+        }
         Self {
-            conditions,
-            possible: conditions.iter().enumerate().map(known).collect(),
+            questions,
+            possible,
         }
     }
 
-    pub fn verdict(&self, count: usize) -> Verdict {
-        let own = self.conditions.iter().zip(&self.possible);
-        let own = own.filter(|(condition, _)| condition.count == count);
-        all(own.map(|(condition, signs)| signs.satisfy(condition.allowed)))
+    /// For each count, whether all of its conditions hold.
+    pub fn verdicts(&self) -> Vec<Verdict> {
+        let mut verdicts = vec![Some(true); self.questions.counts.len()];
+        for (condition, signs) in self.questions.conditions.iter().zip(&self.possible) {
+            let verdict = &mut verdicts[condition.count];
+            *verdict = all([*verdict, signs.satisfy(condition.allowed)].into_iter());
+        }
+        verdicts
     }
 
     fn learn(&mut self, found: impl Iterator<Item = Option<Signs>>) -> bool {
@@ -71,14 +80,12 @@ impl<'a> Search<'a> {
     }
 
     pub fn open(&self) -> usize {
+        let verdicts = self.verdicts();
         let is_open = |(condition, signs): &(&Condition, &Signs)| {
-            **signs == Signs::ANY && self.verdict(condition.count).is_none()
+            **signs == Signs::ANY && verdicts[condition.count].is_none()
         };
-        self.conditions
-            .iter()
-            .zip(&self.possible)
-            .filter(is_open)
-            .count()
+        let all = self.questions.conditions.iter().zip(&self.possible);
+        all.filter(is_open).count()
     }
 }
 

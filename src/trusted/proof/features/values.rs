@@ -67,7 +67,7 @@ impl Question for Nonzero {
 pub struct Values<'a> {
     system: &'a System,
     part: Part,
-    /// `None` for a system with functions.
+    /// `None` where there are functions.
     hardware: Option<(Enclosures<'a, Doubles>, Enclosures<'a, Twofolds>)>,
 }
 
@@ -83,7 +83,8 @@ fn ask<A: Arithmetic>(
 
 impl<'a> Values<'a> {
     pub fn new(system: &'a System, part: Part) -> Self {
-        let hardware = (!system.has_functions()).then(|| {
+        let has_functions = system.has_functions() || system.calls_in(system.written().part(part));
+        let hardware = (!has_functions).then(|| {
             let program = system.stated_program(part);
             (
                 Enclosures::new(program, Doubles, program.value_steps),

@@ -7,6 +7,10 @@ use crate::trusted::number::{Gaussian, by_squaring};
 use crate::trusted::system::expression::{Graph, Node, NodeId, ONE, Term};
 use crate::trusted::system::program::Program;
 
+/// A share of a derivative with a longer coefficient becomes a step. Otherwise a chain of sums would multiply its constants
+/// into ever longer ones. Hardly a written coefficient is that long.
+const LONGEST_FACTOR: u32 = 4096;
+
 /// The program for F and J.
 pub fn compile(source: &Graph, equations: &[Term]) -> Program {
     let (mut graph, values) = without_powers(source, equations);
@@ -95,6 +99,10 @@ fn gradient(graph: &mut Graph, function: &Term, variables: usize) -> Vec<Term> {
         match graph.nodes()[id].clone() {
             Node::Variable(index) => gradient[index] = share,
             Node::Sum(terms) => {
+                let share = match share.coefficient.bits() > LONGEST_FACTOR {
+                    true => Term::of(graph.intern(Node::Sum(vec![share]))),
+                    false => share,
+                };
                 for term in terms {
                     shares
                         .entry(term.node)

@@ -152,6 +152,25 @@ mod tests {
     }
 
     #[test]
+    fn the_constants_of_a_chain_do_not_grow_with_its_length() {
+        let bits = |links: usize| {
+            let link = |k| format!("let a{} = 0.997*a{k} + 0.003*y;", k + 1);
+            let chain: String = (0..links).map(link).collect();
+            let text = format!("variables x, y; let a0 = x; {chain} a{links}^2 - 2; y - 3;");
+            let system = System::parse(&text).unwrap();
+            let program = expressions::compile(&system.graph, &system.equations);
+            let (x, r) = (
+                [5, 3].map(Gaussian::real),
+                Gaussian::real((997, 1000)).pow(links as u32),
+            );
+            let slope = &(&(&r * &(&x[0] - &x[1])) + &x[1]) * &r.scaled(&2.into());
+            assert_eq!(program.exact_rows(&x)[0][0], slope);
+            program.constants.iter().map(Gaussian::bits).max().unwrap()
+        };
+        assert!(bits(3000) < 2 * bits(500));
+    }
+
+    #[test]
     fn both_programs_equal_the_expanded_polynomials() {
         let text = "variables x, y, z; (x*y - I*z)^5*(x + 1) - x^7*z^3/3; x*y*z + 2*x*y + 2*y*z + y^2 - y; (x + y) - x - 4;";
         let system = System::parse(text).unwrap();
@@ -169,17 +188,11 @@ mod tests {
             expressions::compile(graph, equations),
             monomials::compile(polynomials),
         ] {
-            let (early, all) = (
-                program.run_exactly(&x, program.value_steps),
-                program.run_exactly(&x, program.steps.len()),
-            );
+            let (values, rows) = (program.exact_values(&x), program.exact_rows(&x));
             for (j, f) in polynomials.iter().enumerate() {
-                assert_eq!(early[program.values[j] as usize], f.evaluate(&x));
-                for k in 0..3 {
-                    assert_eq!(
-                        all[program.jacobian[3 * j + k] as usize],
-                        f.derivative(k).evaluate(&x)
-                    );
+                assert_eq!(values[j], f.evaluate(&x));
+                for (k, entry) in rows[j][..3].iter().enumerate() {
+                    assert_eq!(*entry, f.derivative(k).evaluate(&x));
                 }
             }
         }

@@ -22,7 +22,8 @@ fn first_other(systems: [&System; 2], lists: [&[Term]; 2]) -> Option<(usize, Str
         .collect();
     others.first()?;
     let [a, b] = forms.map(|forms| shape.sampled(&forms, 0, false));
-    if let Some(row) = a.iter().zip(&b).position(|(a, b)| a != b) {
+    let mut pairs = a.iter().flatten().zip(b.iter().flatten());
+    if let Some(row) = pairs.position(|(a, b)| a != b) {
         return Some((row, "differs".into()));
     }
     let mut expanders = systems.map(|system| Expander::new(&system.graph, MAX_WORK));
@@ -51,17 +52,19 @@ fn difference_of_questions(systems: [&System; 2]) -> Option<String> {
     Some(format!("a condition of the count `{name}` {verb}"))
 }
 
-/// The first equation or divisor that is not proved the same in both, which have the same variables.
+fn difference_of_functions(systems: [&System; 2]) -> Option<String> {
+    let functions = systems
+        .map(|system| Vec::from_iter(system.functions.calls.iter().map(|call| call.function)));
+    let [a, b] = systems.map(|system| Vec::from_iter(system.functions.arguments().cloned()));
+    (functions[0] != functions[1] || first_other(systems, [&a, &b]).is_some())
+        .then(|| "its functions differ, or come in another order".into())
+}
+
+/// The first equation or divisor that is not proved the same in both, which have the same variables and functions.
 fn first_difference(systems: [&System; 2]) -> Option<String> {
     let equations = systems.map(|system| system.written().equations);
     if equations[0].len() != equations[1].len() {
         return Some("its number of equations differs".into());
-    }
-    let functions = systems
-        .map(|system| Vec::from_iter(system.functions.calls.iter().map(|call| call.function)));
-    let [a, b] = systems.map(|system| Vec::from_iter(system.functions.arguments().cloned()));
-    if functions[0] != functions[1] || first_other(systems, [&a, &b]).is_some() {
-        return Some("its functions differ, or come in another order".into());
     }
     if let Some((row, verb)) = first_other(systems, equations) {
         return Some(format!("equation {} {verb}", row + 1));
@@ -96,6 +99,7 @@ impl System {
             .is_some_and(|(a, b)| a.polynomials == b.polynomials && a.divisors == b.divisors);
         (self.charts != other.charts)
             .then(|| "its charts differ".into())
+            .or_else(|| difference_of_functions([self, other]))
             .or_else(|| (!has_same_expansion).then(|| first_difference([self, other]))?)
             .or_else(|| {
                 (self.parameters != other.parameters).then(|| "its parameter values differ".into())

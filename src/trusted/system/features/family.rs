@@ -2,6 +2,8 @@
 //!
 //! No proof depends on it.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use anyhow::Result;
 
 use crate::trusted::number::Gaussian;
@@ -11,6 +13,10 @@ use crate::trusted::system::expression::{Graph, Node, NodeId, ONE, Term};
 
 /// The graph's variables from this one on stand for symbols.
 const FIRST_SYMBOL: usize = 1 << 20;
+
+/// The most factors that a `start` line keeps beyond its equation's degree. They add only paths to infinity, and with
+/// 400 the start system overflows doubles and the true roots are lost.
+const SPARE_FACTORS: u32 = 256;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Symbol {
@@ -77,6 +83,50 @@ pub struct Family {
 }
 
 impl Family {
+    /// What a node is the reciprocal of.
+    pub fn inverted(&self, node: &Node) -> Option<NodeId> {
+        match *node {
+            Node::Variable(index)
+                if let Some(Symbol::Reciprocal(operand)) = self.symbols.meaning(index) =>
+            {
+                Some(operand)
+            }
+            _ => None,
+        }
+    }
+
+    /// As [`Graph::uses`], but a reciprocal uses its operand.
+    pub fn uses<'a>(&self, roots: impl IntoIterator<Item = &'a Term>) -> Vec<usize> {
+        self.graph.uses_with(roots, |node| self.inverted(node))
+    }
+
+    /// Drops the spaces that no product has. Lowers to the degree of its equation the powers of each product that has far too
+    /// many factors, and says so.
+    pub fn trim_products(&mut self) -> Vec<String> {
+        let Products { spaces, factors } = &mut self.products;
+        let used = BTreeSet::from_iter(factors.iter().flatten().map(|factor| factor.0));
+        *spaces = Vec::from_iter(used.iter().map(|&space| std::mem::take(&mut spaces[space])));
+        let places = BTreeMap::from_iter(used.into_iter().zip(0..));
+        for factor in factors.iter_mut().flatten() {
+            factor.0 = places[&factor.0];
+        }
+        let (degrees, mut warnings) = (self.graph.degrees(|_| 1), Vec::new());
+        for (row, (f, factors)) in (1..).zip(self.equations.iter().zip(&mut self.products.factors))
+        {
+            let degree = degrees[f.node].max(1);
+            let spare = factors.iter().map(|factor| factor.1.saturating_sub(degree));
+            if spare.sum::<u32>() > SPARE_FACTORS {
+                factors
+                    .iter_mut()
+                    .for_each(|factor| factor.1 = factor.1.min(degree));
+                warnings.push(format!(
+                    "the `start` line of equation {row} has far more factors than that equation needs, so its powers are lowered to {degree}"
+                ));
+            }
+        }
+        warnings
+    }
+
     /// Whether, as the equations are written, multiplying all parameters by one number changes no root.
     pub fn is_homogeneous_in_parameters(&self) -> bool {
         let mut degrees: Vec<Option<i64>> = Vec::new();

@@ -5,13 +5,13 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 
 use super::family::{Symbol, Symbols};
 use super::functions::Functions;
 use crate::trusted::number::Gaussian;
 use crate::trusted::number::disc::Function;
-use crate::trusted::system::budget::{Budget, checked_degree};
+use crate::trusted::system::budget::{Budget, MAX_DEGREE, checked_degree};
 use crate::trusted::system::expression::{Graph, Node, NodeId, ONE, Term};
 
 /// Positive multiplicities by factor.
@@ -189,9 +189,10 @@ impl Algebra {
             base
         };
         let exponent = exponent.unsigned_abs();
-        if base.as_constant().is_none() {
-            checked_degree(exponent.into())?;
-        }
+        ensure!(
+            exponent <= MAX_DEGREE || base.as_constant().is_some(),
+            "a power of degree {exponent} is beyond the limit of {MAX_DEGREE}"
+        );
         let coefficient = &base.numerator.coefficient;
         // A complex number's parts can grow by one bit more than its own parts have.
         let growth = coefficient.bits() - u32::from(coefficient.is_real());

@@ -56,6 +56,11 @@ fn grouped_sum(graph: &mut Graph, mut parts: Vec<Form>, extra: usize) -> Form {
 }
 
 impl System {
+    /// Whether there is a condition at this position, and it has no function, so that it can be a goal.
+    pub(crate) fn is_polynomial_condition(&self, at: usize) -> bool {
+        at < self.conditions.len() && !self.calls_in(&self.conditions[at..=at])
+    }
+
     fn polynomials(&self, goal: Goal, graph: &mut Graph) -> Vec<Term> {
         match goal {
             Goal::Equations => graph.copy(&self.graph, self.written().equations, None),

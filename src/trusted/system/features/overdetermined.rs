@@ -87,7 +87,7 @@ impl Definition {
         }
         self.check_functions(false)?;
         anyhow::ensure!(
-            self.functions.calls.is_empty(),
+            !self.has_functions(),
             "{}: further equations are decided in exact arithmetic, so they do not go with functions or irrational constants; \
              give such a constant a variable and an equation, as in s^2 = 3",
             self.place

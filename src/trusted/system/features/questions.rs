@@ -1,6 +1,7 @@
 //! What a system's file asks about its roots: which are real, and which of those have given signs.
 
 use std::cmp::Ordering;
+use std::collections::HashSet;
 
 use anyhow::{Context, Result, ensure};
 
@@ -81,6 +82,8 @@ pub struct Questions {
     /// The names of the counts. Each is of the real roots that meet all of its conditions.
     pub counts: Vec<String>,
     pub conditions: Vec<Condition>,
+    /// The names that [`Questions::add_count`] has taken.
+    taken: HashSet<String>,
 }
 
 impl Questions {
@@ -97,7 +100,7 @@ impl Questions {
             quoted(name)
         );
         ensure!(
-            !self.counts.iter().any(|known| known == name),
+            self.taken.insert(name.into()),
             "there are two counts called {}",
             quoted(name)
         );

@@ -6,12 +6,17 @@
 
 use std::collections::{BTreeMap, HashMap};
 
+use rug::{Integer, Rational};
+
 use super::listing::{Listing, Product};
 use super::majorant::Jet;
 use crate::trusted::number::{Gaussian, Magnitude};
 use crate::trusted::system::Conjugation;
 use crate::trusted::system::expression::{Graph, Term};
 use crate::trusted::system::polynomial::{Monomial, Polynomial};
+
+/// It is 3 modulo 4, so that the Gaussian integers modulo it are a field; and it is no number that an author would write.
+const PRIME: u32 = 3_141_592_739;
 
 #[derive(Clone, Debug)]
 pub struct Shape {
@@ -168,27 +173,44 @@ impl Shape {
         forms.iter().map(form).collect()
     }
 
-    /// The forms at a fixed real point with no pattern, of which `sample` chooses one. If `is_leading`,
+    /// The forms at a fixed real point with no pattern, of which `sample` chooses one, as [`residue`]s. If `is_leading`,
     /// only their terms of the greatest possible degree. A value that is not zero proves that the
     /// polynomial is not; a zero proves nothing.
-    pub fn sampled(&self, forms: &[Product], sample: u64, is_leading: bool) -> Vec<Gaussian> {
+    pub fn sampled(
+        &self,
+        forms: &[Product],
+        sample: u64,
+        is_leading: bool,
+    ) -> Option<Vec<Gaussian>> {
         let mut random = fastrand::Rng::with_seed(sample);
         let mut values: Vec<Gaussian> = (0..self.variables)
             .map(|_| Gaussian::real(random.u16(1..)))
             .collect();
         let known = self.degrees_of_factors(|_| true);
+        let term = |coefficient: &Gaussian, monomial: &Monomial, values: &[Gaussian]| {
+            residue(&(&residue(coefficient)? * &monomial.evaluate(values)))
+        };
         for sum in &self.sums {
             let (mut value, degree) = (Gaussian::default(), known[values.len()].1);
             for (monomial, coefficient) in sum.terms() {
                 if !is_leading || Self::degrees_of(monomial, &known).1 == degree {
-                    value += &(coefficient * &monomial.evaluate(&values));
+                    value += &term(coefficient, monomial, &values)?;
                 }
             }
             values.push(value);
         }
         forms
             .iter()
-            .map(|(scale, monomial)| scale * &monomial.evaluate(&values))
+            .map(|(scale, monomial)| term(scale, monomial, &values))
             .collect()
     }
+}
+
+/// A number modulo [`PRIME`], unless that divides a denominator. Exact values would grow with each line of a system.
+pub fn residue(value: &Gaussian) -> Option<Gaussian> {
+    let part = |part: &Rational| {
+        let inverse = Integer::from(part.denom().mod_u(PRIME)).invert(&PRIME.into());
+        Some((inverse.ok()? * part.numer().mod_u(PRIME)).mod_u(PRIME))
+    };
+    Some(Gaussian::new(part(&value.re)?, part(&value.im)?))
 }

@@ -38,8 +38,9 @@ struct Expanded {
     graph: Graph,
     equations: Vec<Term>,
     divisors: Vec<Term>,
-    /// These stay as they were written.
+    /// These, and the functions in them, stay as they were written.
     conditions: Vec<Term>,
+    functions: Vec<Call>,
     /// The program from the table of monomials, unless that is the system's own.
     table: Option<Program>,
 }
@@ -95,10 +96,25 @@ impl Statement {
             let mut own = Graph::default();
             let mut all =
                 |list: &[Polynomial]| list.iter().map(|f| f.written_out(&mut own)).collect();
+            let equations = all(&expansion.polynomials[..system.written().equations.len()]);
+            let (divisors, calls) = (all(&expansion.divisors), &system.functions.calls);
+            // One copy of all keeps each call after its argument.
+            let of_calls = calls
+                .iter()
+                .flat_map(|call| [call.argument.clone(), Term::of(call.node)]);
+            let terms = Vec::from_iter(conditions.iter().cloned().chain(of_calls));
+            let mut copies = own.copy(graph, &terms, None);
+            let of_calls = copies.split_off(conditions.len());
+            let call = |(call, [argument, value]): (&Call, &[Term; 2])| Call {
+                argument: argument.clone(),
+                node: value.node,
+                ..call.clone()
+            };
             Expanded {
-                equations: all(&expansion.polynomials[..system.written().equations.len()]),
-                divisors: all(&expansion.divisors),
-                conditions: own.copy(graph, conditions, None),
+                equations,
+                divisors,
+                conditions: copies,
+                functions: calls.iter().zip(of_calls.as_chunks().0).map(call).collect(),
                 table: (!system.is_tabled).then(|| compile::from_table(&expansion.polynomials)),
                 graph: own,
             }
@@ -115,7 +131,7 @@ impl Expanded {
     fn expressions(&self) -> Expressions<'_> {
         Expressions {
             graph: &self.graph,
-            functions: &[],
+            functions: &self.functions,
             equations: &self.equations,
             square: &self.equations,
             divisors: &self.divisors,
@@ -153,11 +169,11 @@ impl System {
             .map_or(self.written(), Expanded::expressions)
     }
 
-    /// For the values of one part of the statement, in a system without functions.
+    /// For the values of one part of the statement, which has no function.
     pub(crate) fn stated_program(&self, part: Part) -> &Program {
         self.statement().programs[part as usize].get_or_init(|| {
             let stated = self.stated();
-            compile::compile_values(stated.graph, self.symbols(), stated.part(part))
+            compile::compile_values(stated.graph, self.dimension(), stated.part(part))
         })
     }
 

@@ -148,7 +148,7 @@ impl Codec for Extensions {
 
 impl System {
     pub(crate) fn extensions(&self) -> Option<Extensions> {
-        (self.has_functions() || self.overdetermined.is_some()).then(|| Extensions {
+        (self.has_calls() || self.overdetermined.is_some()).then(|| Extensions {
             functions: self.functions.clone(),
             combinations: Vec::from_iter(
                 self.overdetermined

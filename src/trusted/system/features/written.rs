@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::shape::Shape;
+use super::shape::{Shape, residue};
 use crate::trusted::number::Gaussian;
 use crate::trusted::system::expression::{Graph, Term};
 use crate::trusted::system::facts::{Facts, Setting, is_permuted};
@@ -33,7 +33,8 @@ impl Facts {
         let leading = shape.sampled(&forms, 0, true);
         let has_its_degree =
             |(form, value): (&(Gaussian, _), &Gaussian)| form.0.is_zero() || !value.is_zero();
-        let is_sharp = forms.iter().zip(&leading).all(has_its_degree)
+        let is_sharp = leading
+            .is_some_and(|leading| forms.iter().zip(&leading).all(has_its_degree))
             && is_homogeneous.iter().filter(|is| !**is).count() == charts.len();
         let conjugates = shape.conjugates(&forms[..n], conjugation);
         let [own, conjugates] =
@@ -53,8 +54,9 @@ impl Facts {
         // conjugated with it.
         let is_surely_not_real = || {
             let [a, b] = [1, 2].map(|sample| shape.sampled(&forms[..n], sample, false));
-            let ratios = a.iter().zip(&b).map(|(a, b)| Some(a * &b.inverse()?));
-            let conjugates = ratios.clone().map(|ratio| Some(ratio?.conjugate()));
+            let pairs = a.iter().flatten().zip(b.iter().flatten());
+            let ratios = pairs.map(|(a, b)| residue(&(a * &b.inverse()?)));
+            let conjugates = ratios.clone().map(|ratio| residue(&ratio?.conjugate()));
             !is_permuted(ratios.collect(), conjugates.collect())
         };
         let is_sharp =

@@ -65,6 +65,19 @@ impl Function {
             .find(|function| function.name() == name)
     }
 
+    /// Whether all of this disc is so large that no precision gives the function a value there.
+    pub fn overflows(self, argument: &Bounded) -> bool {
+        let is_huge = |part: &Float| {
+            argument.is_clear(part, 2.0) && part.get_exp() > Some(EXPONENT_BITS[1] + 1)
+        };
+        matches!(
+            self,
+            Self::Exp | Self::Sin | Self::Cos | Self::Sinh | Self::Cosh
+        ) && [&argument.mid.re, &argument.mid.im]
+            .into_iter()
+            .any(is_huge)
+    }
+
     /// Whether every point within `reach` of the disc is at most half way to a cut or a pole. An entire function
     /// allows a distance of 1.
     fn is_tame(self, argument: &Bounded, reach: Magnitude) -> bool {

@@ -8,7 +8,7 @@
 
 mod series;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use rug::Integer;
 
 use crate::trusted::number::disc::Bound;
@@ -16,9 +16,9 @@ use crate::trusted::number::{Gaussian, Magnitude, Point};
 use crate::trusted::proof::{Ball, Multiplicity};
 use crate::trusted::system::budget::Budget;
 use crate::trusted::system::{Program, System};
-use series::{Echelon, Series, Truncated, one, power};
+use series::{Echelon, Series, Truncated, least_work, monomials, one, power};
 
-/// The work that is usually spent on one point: about a second.
+/// The work that is usually spent on one point: one to a few seconds.
 pub const WORK: u64 = 25_000_000;
 
 /// The most that a prover may spend. A checker allows four times as much, since its program may differ.
@@ -94,6 +94,30 @@ fn combined(combination: &Series, values: &[Series], arithmetic: &mut Truncated)
     Ok(sum)
 }
 
+/// `false` only if the work cannot reach an order at which the dimensions could stop growing, or exceed `most`. They have
+/// come to `dimension`, by a last step of `growth`.
+///
+/// With as many rows as free variables, they stop at no order up to that number: the determinant of the rows' Jacobian has
+/// no term of lower degree, and is not in I if the root is isolated. And each step is the number of monomials of its degree
+/// that are no lowest term in I, whose share of all never rises.
+fn may_end(
+    (rows, free): (&[Series], usize),
+    [mut dimension, mut growth]: [Integer; 2],
+    most: &Integer,
+    arithmetic: &Truncated,
+) -> bool {
+    let (mut budget, mut order) = (arithmetic.budget.clone(), arithmetic.order);
+    while budget.spend(least_work(rows, free, order)).is_ok() {
+        growth = growth * (free as u32 + order - 1) / order;
+        dimension += &growth;
+        if rows.len() != free || order as usize > free || dimension > *most {
+            return true;
+        }
+        order += 1;
+    }
+    false
+}
+
 /// `None` once a dimension exceeds `most`; an error when the work is spent.
 fn local(
     program: &Program,
@@ -112,6 +136,7 @@ fn local(
     let Split { solving, others } = Split::new(linear, x.len(), arithmetic)?;
     let free = Vec::from_iter((0..x.len()).filter(|k| solving.iter().all(|row| row.0 != *k)));
     let (mut point, mut before, mut order) = (about(x, |k| free.contains(&k)), Integer::from(1), 0);
+    let mut growth = before.clone();
     loop {
         // The solved variables are right below this order. So the others, which have no linear part, are right up to it.
         order += 1;
@@ -125,8 +150,16 @@ fn local(
             .iter()
             .map(|row| combined(row, &values, arithmetic))
             .collect::<Result<Vec<_>>>()?;
+        if !may_end(
+            (&rows, free.len()),
+            [before.clone(), growth],
+            most,
+            arithmetic,
+        ) {
+            bail!("the work would run out");
+        }
         let rank = arithmetic.multiples(&rows, &free, order)?.rows.len();
-        let dimension = Integer::from(free.len() as u32 + order).binomial(order) - rank;
+        let dimension = monomials(free.len(), order) - rank;
         if dimension > *most {
             return Ok(None);
         } else if dimension == before {
@@ -135,7 +168,7 @@ fn local(
                 order,
             }));
         }
-        before = dimension;
+        (growth, before) = (&dimension - before, dimension);
     }
 }
 

@@ -4,6 +4,7 @@ use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, HashMap};
 
 use anyhow::Result;
+use rug::Integer;
 
 use crate::trusted::number::Gaussian;
 use crate::trusted::system::budget::Budget;
@@ -25,6 +26,20 @@ pub fn one() -> Key {
 
 pub fn power(variable: usize, exponent: u32) -> Key {
     (exponent, Monomial::power(variable, exponent))
+}
+
+/// How many there are in so many variables, up to this degree.
+pub fn monomials(variables: usize, degree: u32) -> Integer {
+    Integer::from(variables as u32 + degree).binomial(degree)
+}
+
+/// At most the work of [`Truncated::multiples`], which takes a product for each multiple.
+pub fn least_work(rows: &[Series], variables: usize, degree: u32) -> u64 {
+    let lowest = rows.iter().filter_map(|row| row.0.keys().next());
+    let counts = lowest.filter_map(|key| Some(monomials(variables, degree.checked_sub(key.0)?)));
+    (counts.sum::<Integer>() * TERM_WORK)
+        .to_u64()
+        .unwrap_or(u64::MAX)
 }
 
 /// Arithmetic that drops the terms of degree above `order`.
@@ -105,14 +120,14 @@ impl Truncated {
         variables: &[usize],
         degree: u32,
     ) -> Result<Echelon> {
-        let mut span = Echelon::new(degree);
+        let (mut span, unit) = (Echelon::new(degree), Gaussian::one());
         for row in rows {
             let lowest = row.0.keys().next().map_or(u32::MAX, |key| key.0);
             // Each monomial comes with the first of the variables by which it is still to be multiplied.
             let mut pending = Vec::from_iter((lowest <= degree).then_some((one(), 0)));
             while let Some((key, first)) = pending.pop() {
                 let mut multiple = Series::default();
-                self.add(&mut multiple, (&key, &Gaussian::one()), row)?;
+                self.add(&mut multiple, (&key, &unit), row)?;
                 span.insert(multiple, self)?;
                 for at in (first..variables.len()).filter(|_| key.0 + lowest < degree) {
                     pending.push((
@@ -167,11 +182,10 @@ impl Echelon {
             return Ok(Some(series));
         };
         let ((key, coefficient), mut rest) = (lowest.remove_entry(), Series::default());
-        arithmetic.add(
-            &mut rest,
-            (&one(), &coefficient.inverse().unwrap_or_default()),
-            &series,
-        )?;
+        if !series.0.is_empty() {
+            let inverse = coefficient.inverse().unwrap_or_default();
+            arithmetic.add(&mut rest, (&one(), &inverse), &series)?;
+        }
         self.rows.insert(key, rest);
         Ok(None)
     }

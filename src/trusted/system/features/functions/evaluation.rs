@@ -78,6 +78,16 @@ impl<'a> Evaluation<'a> {
             .combination([(&term.coefficient, &self.values[term.node])])
     }
 
+    /// Whether a function is seen to have no value at any precision.
+    pub fn overflows(&self) -> bool {
+        let nodes = self.needed.iter().map(|&id| &self.graph.nodes()[id]);
+        let mut calls = nodes.filter_map(|node| self.functions.call_at(node));
+        calls.any(|call| {
+            let argument = self.value(&call.argument);
+            argument.is_some_and(|argument| call.function.overflows(&argument))
+        })
+    }
+
     pub fn gradients(&self, terms: &[Term]) -> Vec<Gradient> {
         let (arithmetic, values) = (self.arithmetic, &self.values);
         let chained = |parts: &[(Disc, NodeId)], known: &[Gradient]| {

@@ -1,7 +1,8 @@
 //! Systems with exp, log and the like. The value of each function is one more variable of the graph, after the unknowns.
 //!
-//! Such a system has no program and no expansion that would say anything about it. Its `program` is that of the equations
-//! 1 = 0 and its degrees are 0, so that a test for polynomials can prove nothing.
+//! If an equation or a divisor has one, the system has no program and no expansion that would say anything about it. Its `program`
+//! is that of the equations 1 = 0 and its degrees are 0, so that a test for polynomials can prove nothing. A function that only a
+//! `count` has leaves the system polynomial.
 
 mod evaluation;
 mod like_terms;
@@ -18,6 +19,7 @@ use crate::trusted::number::{Gaussian, Magnitude, Point, Scalar};
 use crate::trusted::system::expression::{Graph, Node, NodeId, Term};
 use crate::trusted::system::{Conjugation, Definition, Expanding, Located, Stated, System};
 pub use evaluation::Evaluation;
+pub use reading::not_solvable;
 
 /// The bits of an irrational constant, where it only serves to propose points.
 const ROUNDED_BITS: u32 = 192;
@@ -87,6 +89,16 @@ impl Functions {
         graph.uses_with(roots, |node| Some(self.call_at(node)?.argument.node))
     }
 
+    /// For each node, whether it depends on a call.
+    pub fn dependents(&self, graph: &Graph) -> Vec<bool> {
+        let mut depends = Vec::<bool>::new();
+        for node in graph.nodes() {
+            let through = |&operand: &NodeId| depends[operand];
+            depends.push(self.call_at(node).is_some() || node.operands().iter().any(through));
+        }
+        depends
+    }
+
     /// The calls that these expressions need, in two lists: the constants, and those that depend on an unknown.
     fn needed<'a>(
         &self,
@@ -137,6 +149,13 @@ impl Functions {
 }
 
 impl Definition {
+    /// Whether an equation or a divisor has a function.
+    pub(in crate::trusted::system) fn has_functions(&self) -> bool {
+        let depends = self.functions.dependents(&self.graph);
+        let mut written = self.equations.iter().chain(&self.divisors);
+        written.any(|located| depends[located.term.node])
+    }
+
     fn terms(&self) -> Vec<Term> {
         let written = self.equations.iter().chain(&self.divisors);
         written
@@ -211,8 +230,19 @@ impl Definition {
 }
 
 impl System {
+    /// Whether an equation or a divisor has a function, so that this is no polynomial system.
     pub(crate) fn has_functions(&self) -> bool {
+        self.calls_in(&self.equations) || self.calls_in(&self.divisors)
+    }
+
+    /// Whether it has a function anywhere, if only in a `count`.
+    pub(crate) fn has_calls(&self) -> bool {
         !self.functions.calls.is_empty()
+    }
+
+    /// Whether one of these expressions, as they were written, has a function.
+    pub(crate) fn calls_in(&self, terms: &[Term]) -> bool {
+        self.has_calls() && terms.iter().any(|term| self.has_call[term.node])
     }
 
     /// The number of variables in the graph.
@@ -247,7 +277,7 @@ impl System {
         let (functions, equations) = (&self.functions, self.written().equations);
         let (constants, varying) = functions.needed(&self.graph, equations);
         if let Some(call) = varying.first() {
-            bail!("{}: {}", call.place, reading::not_solvable(call.function));
+            bail!("{}: {}", call.place, not_solvable(call.function));
         }
         let mut known = vec![Gaussian::default(); self.graph.nodes().len()];
         for (call, value) in

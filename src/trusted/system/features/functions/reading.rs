@@ -88,11 +88,8 @@ impl Algebra {
     }
 
     fn call(&mut self, function: Function, argument: Term) -> Result<Term> {
-        if self.symbols.is_some() {
+        if let Some(value) = argument.as_constant().filter(|_| self.symbols.is_some()) {
             // This reading is for a homotopy.
-            let value = argument
-                .as_constant()
-                .with_context(|| not_solvable(function))?;
             let arithmetic = Multiprecision(2 * ROUNDED_BITS);
             let [value, _] = arithmetic.apply(function, &arithmetic.constant(value));
             let value = value
