@@ -210,6 +210,9 @@ impl Job {
             is_solving,
             config,
         } = self;
+        if let Some(folder) = folder {
+            Plan::restore_start_system(folder, system)?;
+        }
         let mut given = points.as_mut().map(|opened| {
             let mut feed = SourceFeed::new(system, &mut *opened.source, opened.count, progress);
             feed.has_cheap_seek = opened.cheap_seek;

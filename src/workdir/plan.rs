@@ -15,6 +15,7 @@ use crate::propose::homotopy::root_file::RootFile;
 use crate::run::partition::{Index, Partition, Tape};
 use crate::run::{Config, Run};
 use crate::trusted::number::features::codec::Codec;
+use crate::trusted::system::features::family::Family;
 use crate::trusted::system::{Extensions, Printer, Questions, System};
 
 /// What `plan` was told that `work` and `merge` need. Results do not depend on it.
@@ -107,6 +108,21 @@ impl Plan {
         };
         decode(contents)
             .with_context(|| format!("{}: the plan cannot be read", folder.path.display()))
+    }
+
+    /// Gives `system` the start system that has numbered the folder's paths, if that is its own before it was trimmed, as
+    /// release 0.2.0 stored it.
+    pub fn restore_start_system(folder: &Folder, system: &mut System) -> Result<()> {
+        if system.family.is_some()
+            && let Some(mut plan) = Self::read(folder)?
+        {
+            let stored = plan.system.family.clone();
+            plan.system.family.as_mut().map(Family::trim_products);
+            if encoded_family(&plan.system) == encoded_family(system) {
+                system.family = stored;
+            }
+        }
+        Ok(())
     }
 
     /// The folder's plan for these candidates. It is made now if

@@ -203,6 +203,24 @@ fn paths_are_tracked_in_more_variables_than_fit_the_cache() {
     }
 }
 
+/// With its own start equation, a linear equation has no use for a second factor.
+#[test]
+fn a_linear_equation_among_many_starts_as_itself() {
+    for (links, paths) in [(5, 4), (80, 2)] {
+        let names = joined(links, |k| format!(", x{k}"));
+        let chain = joined(links - 1, |k| format!("x{} = 2*x{k}/3; start L; ", k + 1));
+        let system = format!(
+            "variables y{names}; space L = 1, y{names}; y^2 = 3; start L^2; x0 = y; start L^2; {chain}"
+        );
+        let summary = Sandbox::with(&system, "")
+            .run("certify system.txt --homotopy product --method krawczyk --json");
+        has(
+            &summary.json(),
+            &format!("real=2,complete=true,paths.total={paths}"),
+        );
+    }
+}
+
 #[test]
 fn a_limit_names_only_a_degree_that_the_file_has() {
     let tower = |levels: usize| {

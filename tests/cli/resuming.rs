@@ -237,6 +237,21 @@ fn stored_roots_of_two_squares_are_not_added_up() {
     }
 }
 
+/// Release 0.2.0 did one of two shards. It had 4 paths and an unused space, where a fresh run has 2 paths.
+#[test]
+fn a_folder_keeps_the_start_system_that_numbered_its_paths() {
+    let names = String::from_iter((0..65).map(|k| format!(", x{k}")));
+    let chain = String::from_iter((0..64).map(|k| format!("x{} = x{k}; start L; ", k + 1)));
+    let system = format!(
+        "variables y{names}; space U = 1, y; space L = 1, y{names}; y^2 = 3; start L^2; x0 = y; start L^2; {chain}"
+    );
+    let resume = "certify system.txt --homotopy product --method krawczyk --work-dir w --expect real=2,paths.total=4";
+    stored("dense-start", &system)
+        .run(resume)
+        .exits(0)
+        .says(&["Resumed"]);
+}
+
 /// That release starts each unit with the hash at the end of the plan.
 #[test]
 fn a_unit_that_release_0_2_0_adds_to_a_later_folder_is_not_counted() {

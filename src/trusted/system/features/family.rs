@@ -18,6 +18,9 @@ const FIRST_SYMBOL: usize = 1 << 20;
 /// 400 the start system overflows doubles and the true roots are lost.
 const SPARE_FACTORS: u32 = 256;
 
+/// Up to this many equations, random forms for the linear ones cost little, and keep the start system well conditioned.
+const DENSE_ROWS: usize = 64;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Symbol {
     /// By its place in [`Family::parameters`].
@@ -101,7 +104,7 @@ impl Family {
     }
 
     /// Drops the spaces that no product has. Lowers to the degree of its equation the powers of each product that has far too
-    /// many factors, and says so.
+    /// many factors, and says so. Keeps a large start system as sparse as its linear equations.
     pub fn trim_products(&mut self) -> Vec<String> {
         let Products { spaces, factors } = &mut self.products;
         let used = BTreeSet::from_iter(factors.iter().flatten().map(|factor| factor.0));
@@ -124,7 +127,28 @@ impl Family {
                 ));
             }
         }
+        self.start_at_linear_equations();
         warnings
+    }
+
+    /// Where all forms come from one linear space, makes each linear equation its own start equation. The paths then stay on
+    /// its zeros, where the other products are as generic as before.
+    fn start_at_linear_equations(&mut self) {
+        let Products { spaces, factors } = &mut self.products;
+        let degrees = self.graph.degrees(|_| 1);
+        let is_linear = |f: &Term| degrees[f.node] <= 1;
+        if self.equations.len() <= DENSE_ROWS
+            || !self.symbols.is_empty()
+            || !matches!(&spaces[..], [only] if only.iter().all(is_linear))
+        {
+            return;
+        }
+        for (f, factors) in self.equations.iter().zip(factors) {
+            if degrees[f.node] == 1 {
+                *factors = vec![(spaces.len(), 1)];
+                spaces.push(vec![f.clone()]);
+            }
+        }
     }
 
     /// Whether, as the equations are written, multiplying all parameters by one number changes no root.
