@@ -102,7 +102,7 @@ fn chain(lines: usize) -> String {
     format!("variables x, y; let a0 = x;\n{links}a{lines}^2 - 2; y^2 - 2.1;")
 }
 
-/// It has four paths, and a dense start system.
+/// It has four paths, and one space of all variables.
 fn variables(n: usize) -> String {
     let names = joined(n, |k| format!(", x{k}"));
     let linear = joined(n - 2, |k| {
@@ -115,7 +115,7 @@ fn variables(n: usize) -> String {
     )
 }
 
-/// Ten times the size. A dense elimination has the cube of that, and exact coefficients that grow have its square.
+/// Ten times the size. A matrix, and exact coefficients that grow, have the square of that.
 fn of_files(bench: &Bench) {
     println!("  what            size    certify (s)  ten times  ratio  goal   verify: ratio");
     let product = "--homotopy product --method krawczyk";
@@ -124,7 +124,7 @@ fn of_files(bench: &Bench) {
         ("equalities", equalities, 500, "--solve", 15),
         ("parameters", parameters, 5000, "--solve", 15),
         ("chained lets", chain, 1000, "--solve", 100),
-        ("variables", variables, 30, product, 1000),
+        ("variables", variables, 30, product, 100),
     ] {
         let sizes = [size, 10 * size];
         for size in sizes {

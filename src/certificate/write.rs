@@ -41,9 +41,10 @@ fn system_records(system: &System, basis: Gamma) -> Result<String> {
             .context("this system cannot be written in a certificate")?;
     }
     let copy = parser.finish("the certificate".into(), basis)?;
+    // A system with functions has no degrees, but its copy has if they all cancel there.
     ensure!(
         copy.difference(system).is_none()
-            && copy.degrees == system.degrees
+            && (copy.degrees == system.degrees || system.has_functions())
             && copy.is_real == system.is_real,
         "this system cannot be written in a certificate"
     );

@@ -445,3 +445,26 @@ fn the_audit_confirms_by_balls_and_never_refutes_by_exact_steps() {
         "confirmed=1,refuted=1,undecided=1",
     );
 }
+
+#[test]
+fn a_function_that_cancels_only_in_the_certificate_is_written() {
+    let sandbox = Sandbox::with("variables x; x^2 - 3 + sqrt(5)*x*x - x^2*sqrt(5);", "");
+    sandbox
+        .run("certify system.txt --solve --certificate proof")
+        .exits(0);
+    both_accept(
+        &sandbox,
+        "proof",
+        "distinct=2 real=2 nonreal=0 undecided=0 positive=0 complete=false",
+    );
+}
+
+#[test]
+fn a_polynomial_condition_is_exact_at_an_exact_root_beside_one_with_a_function() {
+    let system = "variables x; (7*x - 2)^2*(x + 1); count a: exp(x) > 1; count b: 7*x >= 2;";
+    let sandbox = Sandbox::with(system, "");
+    sandbox.run("certify system.txt --solve --singular --certificate proof --expect counts.a=1,counts.b=1").exits(0);
+    let proof = sandbox.read("proof");
+    let counts = proof.lines().find_map(|line| line.strip_prefix("counts "));
+    both_accept(&sandbox, "proof", counts.unwrap());
+}

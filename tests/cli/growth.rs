@@ -222,6 +222,26 @@ fn a_linear_equation_among_many_starts_as_itself() {
 }
 
 #[test]
+fn ill_conditioned_linear_equations_get_random_forms_after_all() {
+    let names = joined(66, |k| format!(", x{k}"));
+    let chain = joined(65, |k| format!("x{} = 2*x{k} - 1; start L; ", k + 1));
+    let system = format!(
+        "variables y{names}; space L = 1, y{names}; y^2 = x0; start L^2; x0 = 1; start L; {chain}"
+    );
+    let summary = Sandbox::with(&system, "")
+        .run("certify system.txt --homotopy product --method krawczyk --json");
+    has(&summary.json(), "real=2,complete=true");
+}
+
+#[test]
+fn the_powers_that_a_quotient_needs_are_kept() {
+    let system = "variables x; 1/(x^300 + x^299) = 2; space s = 1, 1/x; space t = 1, 1/(x + 1); start s^299*t;";
+    let ran =
+        Sandbox::with(system, "").run("plan system.txt --homotopy product --work-dir w --shards 1");
+    assert!(!ran.says(&["paths: 300"]).stderr.contains("lowered"));
+}
+
+#[test]
 fn a_limit_names_only_a_degree_that_the_file_has() {
     let tower = |levels: usize| {
         let cubes = joined(levels, |k| format!("let b{} = b{k}^3;", k + 1));

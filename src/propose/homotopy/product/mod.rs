@@ -162,6 +162,12 @@ impl Product {
             });
         }
 
+        // Linear equations can be too ill-conditioned for a start system, which random forms never are.
+        if blocks.is_empty()
+            && let Some(dense) = family.with_dense_start()
+        {
+            return Self::new(system, &dense, seed, scratch, progress);
+        }
         ensure!(
             !blocks.is_empty(),
             "no root of the start system was found, so there is no path to track; check that the `start` lines, or the groups, \

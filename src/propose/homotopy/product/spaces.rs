@@ -47,15 +47,8 @@ pub fn normalizers(circuit: &Circuit, values: &[Value], usual: &[f64]) -> Vec<Ga
     values.iter().map(normalizer).collect()
 }
 
-/// Of each node as written; the largest number for a quotient.
-fn degrees(family: &Family) -> Vec<u32> {
-    family
-        .graph
-        .degrees(|variable| family.symbols.meaning(variable).map_or(1, |_| u32::MAX))
-}
-
 pub fn spaces(family: &Family, usual: &[f64]) -> Vec<Space> {
-    let (degrees, mut circuit) = (degrees(family), Circuit::default());
+    let (degrees, mut circuit) = (family.degrees(), Circuit::default());
     let variables = circuit.inputs(usual.len());
     let space = |(place, functions): (usize, &Vec<Term>)| {
         let values = import(&mut circuit, family, functions, (&variables, &[]));
@@ -94,7 +87,7 @@ impl Space {
 
 /// The mistakes in a `start` line that are cheap to see.
 pub fn check_degrees(system: &System, family: &Family, spaces: &[Space]) -> Result<()> {
-    let degrees = degrees(family);
+    let degrees = family.degrees();
     for (row, (f, factors)) in (1..).zip(family.equations.iter().zip(&family.products.factors)) {
         ensure!(
             degrees[f.node] < u32::MAX

@@ -3,8 +3,9 @@
 use rug::Rational;
 
 use crate::trusted::number::disc::{Arithmetic, Doubles, Multiprecision, Twofolds};
-use crate::trusted::number::{Gaussian, Magnitude};
+use crate::trusted::number::{Gaussian, Magnitude, Point};
 use crate::trusted::proof::Ball;
+use crate::trusted::system::expression::{Graph, Term};
 use crate::trusted::system::{Enclosures, Part, System};
 
 /// Something to be found out from the values. Each method says whether it has been.
@@ -120,6 +121,24 @@ impl<'a> Values<'a> {
         question.by_discs(&evaluation.arithmetic, discs.iter(), margin)
     }
 
+    /// At an exact root, the expressions with no function have exact values. Nothing is said of the others.
+    fn beside_functions(&self, question: &mut impl Question, root: &Point) -> bool {
+        let (terms, x) = (self.system.written().part(self.part), root.to_exact());
+        let is_exact = |term: &Term| !self.system.calls_in(std::slice::from_ref(term));
+        let exact = Vec::from_iter(terms.iter().filter(|term| is_exact(term)).cloned());
+        let coordinate = |_: &mut Graph, k: usize| Term::constant(x[k].clone());
+        let found = Graph::default().copy_with(&self.system.graph, &exact, false, coordinate);
+        let mut found = found.into_iter();
+        let values =
+            terms.iter().map(
+                |term| match is_exact(term).then(|| found.next()).flatten() {
+                    Some(value) => (value.coefficient, Magnitude::ZERO),
+                    None => (Gaussian::default(), Magnitude::ONE),
+                },
+            );
+        question.by_forms(&Vec::from_iter(values))
+    }
+
     /// Tries each arithmetic, from the cheapest on. `leaves_room` asks for more, so that a checker
     /// that rounds in its own way agrees.
     pub fn answer(&mut self, question: &mut impl Question, ball: &Ball, leaves_room: bool) -> bool {
@@ -128,7 +147,8 @@ impl<'a> Values<'a> {
         let Some((doubles, twofolds)) = &mut self.hardware else {
             return [1, 16]
                 .into_iter()
-                .any(|factor| self.with_functions(question, ball, factor * precision(), margin));
+                .any(|factor| self.with_functions(question, ball, factor * precision(), margin))
+                || radius.is_zero() && self.beside_functions(question, ball.center());
         };
         if ask(question, doubles, ball, margin) || ask(question, twofolds, ball, margin) {
             return true;

@@ -103,6 +103,12 @@ impl Family {
         self.graph.uses_with(roots, |node| self.inverted(node))
     }
 
+    /// Of each node as written; the largest number for a quotient.
+    pub fn degrees(&self) -> Vec<u32> {
+        let of_variable = |variable| self.symbols.meaning(variable).map_or(1, |_| u32::MAX);
+        self.graph.degrees(of_variable)
+    }
+
     /// Drops the spaces that no product has. Lowers to the degree of its equation the powers of each product that has far too
     /// many factors, and says so. Keeps a large start system as sparse as its linear equations.
     pub fn trim_products(&mut self) -> Vec<String> {
@@ -113,7 +119,7 @@ impl Family {
         for factor in factors.iter_mut().flatten() {
             factor.0 = places[&factor.0];
         }
-        let (degrees, mut warnings) = (self.graph.degrees(|_| 1), Vec::new());
+        let (degrees, mut warnings) = (self.degrees(), Vec::new());
         for (row, (f, factors)) in (1..).zip(self.equations.iter().zip(&mut self.products.factors))
         {
             let degree = degrees[f.node].max(1);
@@ -134,8 +140,8 @@ impl Family {
     /// Where all forms come from one linear space, makes each linear equation its own start equation. The paths then stay on
     /// its zeros, where the other products are as generic as before.
     fn start_at_linear_equations(&mut self) {
+        let degrees = self.degrees();
         let Products { spaces, factors } = &mut self.products;
-        let degrees = self.graph.degrees(|_| 1);
         let is_linear = |f: &Term| degrees[f.node] <= 1;
         if self.equations.len() <= DENSE_ROWS
             || !self.symbols.is_empty()
@@ -149,6 +155,21 @@ impl Family {
                 spaces.push(vec![f.clone()]);
             }
         }
+    }
+
+    /// Undoes [`Self::start_at_linear_equations`]. `None` if there is nothing to undo.
+    pub fn with_dense_start(&self) -> Option<Self> {
+        let mut dense = self.clone();
+        let Products { spaces, factors } = &mut dense.products;
+        for (f, factors) in self.equations.iter().zip(factors) {
+            match &mut factors[..] {
+                [(space, 1)] if spaces[*space] == std::slice::from_ref(f) => *space = 0,
+                all if all.iter().all(|factor| factor.0 == 0) => {}
+                _ => return None,
+            }
+        }
+        spaces.truncate(1);
+        (self.equations.len() > DENSE_ROWS && self.products.spaces.len() > 1).then_some(dense)
     }
 
     /// Whether, as the equations are written, multiplying all parameters by one number changes no root.
