@@ -149,7 +149,7 @@ impl Scope {
         );
         match (&mut self.rounding.errors, bound) {
             (Some((errors, _)), Some(bound)) => {
-                let error = errors.add(bound, graph);
+                let error = errors.add(&bound, graph);
                 graph.sum([value, error])
             }
             _ => value,

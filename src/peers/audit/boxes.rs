@@ -55,9 +55,10 @@ impl Judge<'_, '_, '_> {
         );
         let mut verdict = Verdict::new(Some(entry.index), "box", statement, status, proof);
         match (&self.system.originals, &part) {
-            (Some(originals), Some(part)) => {
-                verdict.extend_to_originals(|| Some(exclusion(exclude_all(originals, part)?, name)))
-            }
+            (Some(originals), Some(part)) => verdict.extend_to_originals(|| {
+                exclude_all(originals, part)
+                    .then(|| format!("interval arithmetic finds no root in {name}"))
+            }),
             (_, part) => verdict.holds_for_originals = part.is_none(),
         }
         facts.verdicts.push(verdict);

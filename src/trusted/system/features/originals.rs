@@ -2,31 +2,34 @@
 
 use rug::Rational;
 
-use crate::trusted::number::{Gaussian, Magnitude, Point};
+use crate::trusted::number::disc::{Arithmetic, Twofolds};
+use crate::trusted::number::{Gaussian, Magnitude, Point, Scalar, by_squaring};
 use crate::trusted::system::System;
 use crate::trusted::system::expression::{Graph, Node, Term};
 
 /// The graph's variables from this one on stand for errors.
 const FIRST_ERROR: usize = 1 << 20;
 
-/// Unknown numbers, each with a bound on its real part, and on its imaginary part.
+/// Unknown numbers, each with a bound on its modulus.
 #[derive(Clone, Debug, Default)]
 pub struct Errors {
-    bounds: Vec<Rational>,
+    bounds: Vec<Magnitude>,
     /// Otherwise they are real.
     pub are_complex: bool,
 }
 
 impl Errors {
     /// A further one.
-    pub fn add(&mut self, bound: Rational, graph: &mut Graph) -> Term {
-        self.bounds.push(bound);
+    pub fn add(&mut self, bound: &Rational, graph: &mut Graph) -> Term {
+        // A complex error may have this bound in each part.
+        let modulus = Magnitude::rational_upper(bound).shifted(self.are_complex.into());
+        self.bounds.push(modulus);
         graph.variable(FIRST_ERROR + self.bounds.len() - 1)
     }
 
     /// `None` for a true variable.
-    pub fn bound(&self, variable: usize) -> Option<&Rational> {
-        Some(&self.bounds[variable.checked_sub(FIRST_ERROR)?])
+    fn bound(&self, variable: usize) -> Option<Magnitude> {
+        Some(self.bounds[variable.checked_sub(FIRST_ERROR)?])
     }
 }
 
@@ -62,6 +65,39 @@ impl Originals {
         !self.errors.are_complex && terms.all(|term| term.coefficient.is_real())
     }
 
+    /// Whether some equation is proved to have no zero, for any errors, where each coordinate is within its radius of the center's.
+    pub fn have_no_root(&self, center: &Point, radii: &[Magnitude]) -> bool {
+        let (parts, one) = (center.parts(), Twofolds.constant(&Gaussian::one()));
+        let times = |a: &_, b: &_| Twofolds.dot([(a, b)].into_iter());
+        let mut discs = Vec::new();
+        for node in self.graph.nodes() {
+            discs.push(match *node {
+                Node::One => one,
+                Node::Variable(k) => match self.errors.bound(k) {
+                    Some(bound) => Twofolds.around(&Scalar::ZERO, &Scalar::ZERO, bound),
+                    None => Twofolds.around(&parts[2 * k], &parts[2 * k + 1], radii[k]),
+                },
+                Node::Sum(ref terms) => {
+                    let factors = Vec::from_iter(
+                        terms
+                            .iter()
+                            .map(|term| Twofolds.constant(&term.coefficient)),
+                    );
+                    Twofolds.dot(
+                        factors
+                            .iter()
+                            .zip(terms.iter().map(|term| &discs[term.node])),
+                    )
+                }
+                Node::Product(a, b) => times(&discs[a], &discs[b]),
+                Node::Power(base, exponent) => by_squaring(one, &discs[base], exponent, times),
+            });
+        }
+        let has_no_zero =
+            |f: &Term| !f.coefficient.is_zero() && Twofolds.avoids_zero(&discs[f.node], 1.0);
+        self.equations.iter().any(has_no_zero)
+    }
+
     /// For each equation, a bound on what the errors add to it within `radius` of `center`.
     pub fn deviations(&self, center: &Point, radius: Magnitude) -> Vec<Magnitude> {
         let modulus = |z: &Gaussian| Magnitude::rational_upper(&z.modulus_upper());
@@ -75,7 +111,7 @@ impl Originals {
             known.push(match *node {
                 Node::One => [Magnitude::ONE, Magnitude::ZERO],
                 Node::Variable(k) => match self.errors.bound(k) {
-                    Some(bound) => [Magnitude::ZERO, Magnitude::rational_upper(bound).shifted(1)],
+                    Some(bound) => [Magnitude::ZERO, bound],
                     None => [modulus(&x[k]).add_upper(radius), Magnitude::ZERO],
                 },
                 Node::Sum(ref terms) => terms.iter().fold([Magnitude::ZERO; 2], |[a, da], term| {

@@ -1,14 +1,13 @@
-//! That a box holds no root, by exact interval arithmetic.
+//! That a box holds no root, by interval arithmetic.
 //!
 //! Each operation on rectangles holds every result of that operation on their members. So if the
-//! rectangle computed for an equation misses 0, the equation has no zero on the box.
-
-use rug::Rational;
+//! rectangle computed for an equation misses 0, the equation has no zero on the box. That is exact for one system; the
+//! originals of a rounded copy take discs that are rounded outward.
 
 use super::enclosure::Enclosure;
-use crate::trusted::number::{Gaussian, Interval, by_squaring};
-use crate::trusted::system::expression::{Graph, Node, Term};
-use crate::trusted::system::features::originals::{Errors, Originals};
+use crate::trusted::number::{Gaussian, Interval, Magnitude, by_squaring};
+use crate::trusted::system::expression::Node;
+use crate::trusted::system::features::originals::Originals;
 use crate::trusted::system::{Polynomial, System};
 
 /// The most boxes that are tried while one is halved again and again.
@@ -63,34 +62,20 @@ fn range(f: &Polynomial, region: &Enclosure) -> Rectangle {
         })
 }
 
-/// The range of each equation as it is written, for all values of the errors.
-fn ranges_as_written(
-    graph: &Graph,
-    equations: &[Term],
-    errors: &Errors,
-    region: &Enclosure,
-) -> Vec<Rectangle> {
+/// The range of each of the user's equations as it is written.
+fn ranges_as_written(system: &System, region: &Enclosure) -> Vec<Rectangle> {
     let scaled = |c: &Gaussian, z: &Rectangle| times(&[&c.re, &c.im].map(Interval::point), z);
-    let variable = |k: usize| match errors.bound(k) {
-        None => [region.0[2 * k].clone(), region.0[2 * k + 1].clone()],
-        Some(bound) => {
-            let side = Interval::around(&Rational::new(), bound);
-            [
-                side.clone(),
-                if errors.are_complex {
-                    side
-                } else {
-                    Interval::default()
-                },
-            ]
-        }
-    };
-    let mut known = Vec::<Rectangle>::new();
-    for (node, uses) in graph.nodes().iter().zip(graph.uses(equations)) {
+    let (equations, mut known) = (system.written().equations, Vec::<Rectangle>::new());
+    for (node, uses) in system
+        .graph
+        .nodes()
+        .iter()
+        .zip(system.graph.uses(equations))
+    {
         known.push(match node {
             _ if uses == 0 => Rectangle::default(),
             Node::One => [Interval::point(&1.into()), Interval::default()],
-            Node::Variable(k) => variable(*k),
+            Node::Variable(k) => [region.0[2 * k].clone(), region.0[2 * k + 1].clone()],
             Node::Product(a, b) => times(&known[*a], &known[*b]),
             Node::Power(base, exponent) => power(&known[*base], *exponent),
             Node::Sum(terms) => terms.iter().fold(Rectangle::default(), |[re, im], term| {
@@ -119,13 +104,13 @@ fn first_without_zero(ranges: impl Iterator<Item = Rectangle>) -> Option<Exclusi
     })
 }
 
-fn ranges(system: &System, region: &Enclosure) -> Vec<Rectangle> {
-    ranges_as_written(
-        &system.graph,
-        system.written().equations,
-        &Errors::default(),
-        region,
-    )
+fn whole(system: &System, region: &Enclosure) -> Option<Exclusion> {
+    match system.expansion_at_hand() {
+        Some(expansion) => {
+            first_without_zero(expansion.polynomials.iter().map(|f| range(f, region)))
+        }
+        None => first_without_zero(ranges_as_written(system, region).into_iter()),
+    }
 }
 
 /// A proof that the box holds no root, if one is found.
@@ -133,39 +118,34 @@ pub fn exclude(system: &System, region: &Enclosure) -> Option<Exclusion> {
     if system.has_functions() {
         return None;
     }
-    piece_by_piece(region, |piece| match system.expansion_at_hand() {
-        Some(expansion) => {
-            first_without_zero(expansion.polynomials.iter().map(|f| range(f, piece)))
-        }
-        None => first_without_zero(ranges(system, piece).into_iter()),
-    })
+    let is_empty = |piece: &Enclosure| whole(system, piece).is_some();
+    whole(system, region).or_else(|| empty_pieces(region, is_empty).map(Exclusion::Pieces))
 }
 
-/// The same for all of these systems at once.
-pub fn exclude_all(originals: &Originals, region: &Enclosure) -> Option<Exclusion> {
-    let Originals {
-        graph,
-        equations,
-        errors,
-    } = originals;
-    piece_by_piece(region, |piece| {
-        first_without_zero(ranges_as_written(graph, equations, errors, piece).into_iter())
-    })
+/// Whether it is proved that the box holds no root of any of these systems.
+pub fn exclude_all(originals: &Originals, region: &Enclosure) -> bool {
+    let is_empty = |piece: &Enclosure| {
+        let radii = piece
+            .0
+            .chunks_exact(2)
+            .map(|z| Enclosure(z.into()).diameter_upper().shifted(-1));
+        originals.have_no_root(&piece.middle(), &Vec::from_iter(radii))
+    };
+    // A true box mostly fails at its middle, and then no cutting helps.
+    originals.have_no_root(&region.middle(), &vec![Magnitude::ZERO; region.0.len() / 2])
+        && empty_pieces(region, is_empty).is_some()
 }
 
-fn piece_by_piece(
-    region: &Enclosure,
-    whole: impl Fn(&Enclosure) -> Option<Exclusion>,
-) -> Option<Exclusion> {
+/// The number of pieces into which the box is cut, if each is proved empty.
+fn empty_pieces(region: &Enclosure, is_empty: impl Fn(&Enclosure) -> bool) -> Option<usize> {
     let (mut open, mut pieces) = (vec![region.clone()], 0);
-    for tried in 0..MAX_TRIES {
+    for _ in 0..MAX_TRIES {
         let Some(mut piece) = open.pop() else {
-            return Some(Exclusion::Pieces(pieces));
+            return Some(pieces);
         };
-        match whole(&piece) {
-            Some(proof) if tried == 0 => return Some(proof),
-            Some(_) => pieces += 1,
-            None => {
+        match is_empty(&piece) {
+            true => pieces += 1,
+            false => {
                 let axis = (0..piece.0.len()).max_by_key(|&axis| piece.0[axis].width())?;
                 let (mut other, middle) = (piece.clone(), piece.0[axis].middle());
                 (piece.0[axis].upper, other.0[axis].lower) = (middle.clone(), middle);
@@ -178,7 +158,10 @@ fn piece_by_piece(
 
 #[cfg(test)]
 mod tests {
+    use rug::Rational;
+
     use super::*;
+    use crate::trusted::number::Gaussian;
 
     #[test]
     fn a_range_holds_the_exact_values() {
@@ -199,7 +182,7 @@ mod tests {
                 .unwrap()
                 .polynomials
                 .iter()
-                .zip(ranges(&system, &region))
+                .zip(ranges_as_written(&system, &region))
             {
                 let value = f.evaluate(&x);
                 for [re, im] in [range(f, &region), written] {
