@@ -102,6 +102,8 @@ impl Parameters {
                 .zip(text.lines())
                 .filter(|line| is_content(line.1.as_bytes()))
         };
+        let has = |marks: &[char]| lines().any(|line| uncommented(line.1).contains(marks));
+        let is_bracketed = has(&['[', '{']);
         let are_plain = |fields: &[&str]| fields.iter().all(|field| is_plain(field));
         let values = if !needs_count
             && let Some(values) = values::displayed(lines(), &name, self.as_doubles)?
@@ -112,7 +114,6 @@ impl Parameters {
             stream.name.clone_from(&name);
             self.columns(&mut stream, needs_count)?
         } else {
-            let is_bracketed = text.contains(['[', '{']);
             for (number, line) in lines().filter(|_| !is_bracketed) {
                 let is_integer = |part: &str| part.trim_start_matches('-').parse::<u128>().is_ok();
                 let cause = match fields(line)[..] {
@@ -133,9 +134,8 @@ impl Parameters {
             self.names_in_file = names;
             values
         };
-        self.are_displayed = !text.contains(['[', '{'])
-            && lines().any(|line| Caption::of(line.1).is_some())
-            && lines().any(|line| line.1.contains('.'));
+        self.are_displayed =
+            !is_bracketed && has(&['.']) && lines().any(|line| Caption::of(line.1).is_some());
         self.file = Some((name, values));
         Ok(())
     }

@@ -35,6 +35,14 @@ fn a_ring_that_is_not_known_to_be_complex_is_refused() {
         ),
         ("o3 = ideal(u+1, v)\n\no3 : Ideal of GF 4[u..v]", "GF 4"),
         ("// coefficients: ZZ/32003\n_[1]=u+1\n_[2]=v", "ZZ/32003"),
+        (
+            "// quotient ring from ideal ...\n_[1]=u+1\n_[2]=v",
+            "quotient",
+        ),
+        (
+            "// letterplace ring (block size 2, ncgen count 0)\nu+1,v",
+            "letterplace",
+        ),
         ("//   characteristic : 5\n_[1]=u+1\n_[2]=v", "5"),
         (
             "MPolyQuoRingElem{QQMPolyRingElem}[u, v]",
@@ -318,6 +326,7 @@ fn only_an_index_must_number_every_row() {
 fn displayed_decimals_are_a_rounded_copy() {
     for (text, printer) in [
         ("k =\n\n    0.3333\n", Some(Printer::Unknown)),
+        ("# in [1/s]\nk =\n\n    0.3333\n", Some(Printer::Unknown)),
         ("k =\n\n    3\n", None),
         ("k = 0.3333\n", None),
     ] {

@@ -74,10 +74,22 @@ fn is_foreign_to_macaulay2(ring: &str) -> bool {
 /// Checks a comment such as Singular's `// coefficients: QQ[a]/(a2-2)`, and returns the generators in it.
 fn check_comment(comment: &str) -> Result<Vec<String>, &str> {
     let (key, ring) = comment.split_once(':').unwrap_or((comment, ""));
+    let starts = |text: &str, marks: &[&str]| marks.iter().any(|mark| text.starts_with(mark));
     match (key.trim(), ring.trim()) {
-        (key @ ("quotient ring from ideal" | "noncommutative relations"), _) => Err(key),
-        ("characteristic", ring) if ring.parse::<u64>().is_ok_and(|prime| prime > 0) => Err(ring),
-        ("coefficients", ring) if ring.starts_with("ZZ/") || ring.starts_with("Z/") => Err(ring),
+        (key, _)
+            if starts(
+                key,
+                &[
+                    "quotient ring from",
+                    "noncommutative relations",
+                    "letterplace ring",
+                ],
+            ) =>
+        {
+            Err(key)
+        }
+        ("characteristic", ring) if ring.starts_with(|c| ('1'..='9').contains(&c)) => Err(ring),
+        ("coefficients", ring) if starts(ring, &["ZZ/", "Z/", "GF"]) => Err(ring),
         ("coefficients", ring) => {
             let names = ring
                 .strip_prefix("QQ")
