@@ -115,6 +115,28 @@ fn variables(n: usize) -> String {
     )
 }
 
+/// The seconds that `certify` takes for a certificate of each size, and then those of `verify`. Each must prove "exactly".
+fn prove_and_verify(
+    bench: &Bench,
+    rounds: usize,
+    sizes: [usize; 2],
+    arguments: impl Fn(usize) -> String,
+) -> [[f64; 2]; 2] {
+    let certify = |size| {
+        format!(
+            "certify {} --certificate proof{size} --threads 1",
+            arguments(size)
+        )
+    };
+    let verify = |size| format!("verify proof{size} --threads 1");
+    [sizes.map(certify), sizes.map(verify)].map(|commands| {
+        bench.race(rounds, commands).map(|run| {
+            assert!(run.result["complete"] == true);
+            run.seconds
+        })
+    })
+}
+
 /// Ten times the size. A matrix, and exact coefficients that grow, have the square of that.
 fn of_files(bench: &Bench) {
     println!("  what            size    certify (s)  ten times  ratio  goal   verify: ratio");
@@ -130,19 +152,8 @@ fn of_files(bench: &Bench) {
         for size in sizes {
             std::fs::write(bench.path(&format!("system{size}")), system(size)).unwrap();
         }
-        let certify =
-            |size| format!("certify system{size} {options} --certificate proof{size} --threads 1");
-        let runs = bench.race(3, sizes.map(certify));
-        let checks = bench.race(
-            3,
-            sizes.map(|size| format!("verify proof{size} --threads 1")),
-        );
-        assert!(
-            runs.iter()
-                .chain(&checks)
-                .all(|run| run.result["complete"] == true)
-        );
-        let ([small, large], [a, b]) = (runs.map(|run| run.seconds), checks.map(|run| run.seconds));
+        let arguments = |size| format!("system{size} {options}");
+        let [[small, large], [a, b]] = prove_and_verify(bench, 3, sizes, arguments);
         println!(
             "  {what:<14}{size:>6}{small:>15.3}{large:>11.3}{:>7.0}{goal:>6}{:>16.0}",
             large / small,
@@ -167,19 +178,8 @@ fn of_degrees(bench: &Bench) {
         std::fs::write(bench.path(&format!("roots{degree}")), format!("x\n{roots}")).unwrap();
     }
     for (method, goal) in [("alpha", 81), ("krawczyk", 27)] {
-        let certify = |d| {
-            format!(
-                "certify system{d} roots{d} --method {method} --certificate proof{d} --threads 1"
-            )
-        };
-        let runs = bench.race(2, degrees.map(certify));
-        let checks = bench.race(2, degrees.map(|d| format!("verify proof{d} --threads 1")));
-        assert!(
-            runs.iter()
-                .chain(&checks)
-                .all(|run| run.result["complete"] == true)
-        );
-        let ([low, high], [a, b]) = (runs.map(|run| run.seconds), checks.map(|run| run.seconds));
+        let arguments = |d| format!("system{d} roots{d} --method {method}");
+        let [[low, high], [a, b]] = prove_and_verify(bench, 2, degrees, arguments);
         println!(
             "  degree 100 to 300, {method}: {low:.3} s to {high:.3} s, {:.0} times; verify {a:.3} s to {b:.3} s, {:.0} times (goal {goal})",
             high / low,

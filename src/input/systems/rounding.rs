@@ -91,7 +91,10 @@ impl Rounding {
             .unwrap_or((decimal, "0"));
         let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
         let digits = [whole, fraction].concat().trim_start_matches('0').len();
-        let written = parse::rational(decimal).ok()?;
+        let written = match as_doubles {
+            true => parse::rational(decimal).ok()?,
+            false => value.clone(),
+        };
         let names_double = self.printing == Printing::RoundTrip
             || text.split(['e', 'E']).next()?.ends_with("p53")
             || self.printing == Printing::Unknown && as_doubles && digits >= 17;

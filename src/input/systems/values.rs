@@ -154,12 +154,15 @@ pub fn displayed<'a>(
         Some(Caption::Factor(exponent)) => Ok(exponent),
         _ => Err(line),
     });
+    if !is_named && exponent.is_none() {
+        return Ok(None);
+    }
     let lines = Vec::from_iter(lines);
     let is_numbers = |line: &str| {
         line.chars()
             .all(|c| c.is_ascii_digit() || c.is_whitespace() || ".+-ei".contains(c))
     };
-    if !is_named && exponent.is_none() || !lines.iter().all(|line| is_numbers(line.1)) {
+    if !lines.iter().all(|line| is_numbers(line.1)) {
         return Ok(None);
     }
     let factor = Rational::from(10).pow(exponent.unwrap_or(0));

@@ -118,7 +118,8 @@ pub fn exclude(system: &System, region: &Enclosure) -> Option<Exclusion> {
     if system.has_functions() {
         return None;
     }
-    let is_empty = |piece: &Enclosure| whole(system, piece).is_some();
+    // The box itself has been tried by then.
+    let is_empty = |piece: &Enclosure| piece != region && whole(system, piece).is_some();
     whole(system, region).or_else(|| empty_pieces(region, is_empty).map(Exclusion::Pieces))
 }
 
